@@ -1,0 +1,1 @@
+"""The Streamlit pages: widgets, state and words. All arithmetic is in verifcore."""

@@ -1,0 +1,45 @@
+"""Verification of rain forecasts. The names in `__all__` are the stable interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from verifcore.case.toml_file import load_case
+    from verifcore.errors import InputError
+    from verifcore.statistics.contingency import ContingencyTable, contingency
+    from verifcore.statistics.fractions import FractionSums, fraction_sums, fss
+    from verifcore.verification import verify
+
+__version__ = "0.1.0"
+__all__ = [
+    "ContingencyTable",
+    "FractionSums",
+    "InputError",
+    "contingency",
+    "fraction_sums",
+    "fss",
+    "load_case",
+    "verify",
+]
+
+# Imported on first use, so that `verifcore --help` does not wait for NumPy and Numba.
+_MODULES = {
+    "ContingencyTable": "statistics.contingency",
+    "FractionSums": "statistics.fractions",
+    "InputError": "errors",
+    "contingency": "statistics.contingency",
+    "fraction_sums": "statistics.fractions",
+    "fss": "statistics.fractions",
+    "load_case": "case.toml_file",
+    "verify": "verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'verifcore' has no attribute {name!r}")
+    return getattr(import_module(f"verifcore.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

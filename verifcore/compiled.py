@@ -1,0 +1,45 @@
+"""How Numba kernels are compiled and spread over threads."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+THREADS = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile without the GIL. Sums may be reordered so that they vectorise; NaN keeps its meaning."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # No folder is writable, so there is nowhere to keep the machine code.
+        return numba.njit(**options)(function)
+
+
+def frozen(array: np.ndarray) -> np.ndarray:
+    """A contiguous read-only view: Numba would compile again for each other layout."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One pool per process, because threads do not survive a fork."""
+    return ThreadPoolExecutor(THREADS, thread_name_prefix=f"verifcore-{process}")
+
+
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map over a plain pool: Numba's own fallback threading layer aborts on concurrent callers."""
+    jobs = list(items)
+    if len(jobs) < 2:
+        return [work(job) for job in jobs]
+    return list(_pool(os.getpid()).map(work, jobs))

@@ -1,0 +1,64 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from verifcore.i18n import Message
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The text gives the cause and the remedy, in the reader's language.
+
+    `setting` names the option that would settle it and `choices` its possible values: the command line
+    turns them into a flag and the dashboard into a widget. `source` is the forecast's name, or "" for the
+    observations, when the setting belongs to one source.
+    """
+
+    def __init__(
+        self, template: str, /, *, setting: str | None = None, choices: Sequence[Any] = (), **values: Any
+    ) -> None:
+        super().__init__(template)
+        self.message = Message(template, choices=list(choices), **values)
+        self.setting = setting
+        self.choices = tuple(choices)
+        self.source: str | None = None
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+def unknown_name(name: str, known: Iterable[str], *, what: Message, setting: str | None = None) -> InputError:
+    """The error for a name that is none of `known`, with the likely misspelling pointed out."""
+    choices = list(known)
+    by_folded = {choice.casefold(): choice for choice in choices}
+    if close := get_close_matches(name.casefold(), by_folded, n=1):
+        return InputError(
+            "Unknown {what} “{name}”. Did you mean “{close}”? The choices are: {choices}.",
+            what=what,
+            name=name,
+            close=by_folded[close[0]],
+            choices=choices,
+            setting=setting,
+        )
+    return InputError(
+        "Unknown {what} “{name}”. The choices are: {choices}.",
+        what=what,
+        name=name,
+        choices=choices,
+        setting=setting,
+    )
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise InputError(
+            'This needs the package {module}. In the verifcore folder, run: pip install ".[{extra}]"',
+            module=module.partition(".")[0],
+            extra=extra,
+        ) from error

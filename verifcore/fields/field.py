@@ -1,0 +1,24 @@
+"""Rain as the rest of verifcore sees it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from verifcore.fields.period import Period
+from verifcore.geography.grid import Grid
+from verifcore.geography.stations import Stations
+from verifcore.i18n import Message
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Amounts in mm over one period, NaN where missing, shaped like `geometry`. A grid is upright."""
+
+    values: np.ndarray
+    geometry: Grid | Stations
+    period: Period = Period()
+    run: datetime | None = None
+    land: np.ndarray | None = None
+    """The model's own land mask, if its files carry one."""
+    notes: tuple[Message, ...] = ()

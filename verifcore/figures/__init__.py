@@ -1,0 +1,1 @@
+"""Step 6: results become Plotly figures."""

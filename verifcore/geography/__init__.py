@@ -1,0 +1,1 @@
+"""Where things are: grids, stations and coastlines."""

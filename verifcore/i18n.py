@@ -1,0 +1,116 @@
+"""Translation through gettext catalogues. Every entry is plain text with `{named}` placeholders."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+LANGUAGES = {"en": "English", "zh-TW": "繁體中文", "zh-CN": "简体中文"}
+LOCALE_FOLDER = Path(__file__).with_name("locale")
+MOST_LISTED = 12
+
+_language: ContextVar[str] = ContextVar("language", default="en")
+
+
+def current_language() -> str:
+    return _language.get()
+
+
+@contextmanager
+def language(code: str) -> Iterator[None]:
+    """Translate into `code` inside the block, in this thread alone."""
+    token = _language.set(code)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+def closest_language(tag: str | None) -> str:
+    """The offered language that suits a browser's tag, such as zh-Hant-HK."""
+    parts = (tag or "").lower().replace("_", "-").split("-")
+    if parts[0] != "zh":
+        return "en"
+    traditional = "hans" not in parts and {"hant", "tw", "hk", "mo"}.intersection(parts)
+    return "zh-TW" if traditional else "zh-CN"
+
+
+def catalogue_path(code: str) -> Path:
+    return LOCALE_FOLDER / f"{code.replace('-', '_')}.po"
+
+
+@cache
+def _catalogue(code: str) -> dict[str, str]:
+    if code == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    with catalogue_path(code).open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+
+
+def _(template: str, /, **values: Any) -> str:
+    """Translate now. A list or tuple among the values is written out with commas."""
+    translated = _catalogue(current_language()).get(template, template)
+    return translated.format(**{name: _written(value) for name, value in values.items()})
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        items = [f"{item:g}" if isinstance(item, float) else str(item) for item in value]
+        if len(items) > MOST_LISTED:
+            items = [*items[: MOST_LISTED - 2], "…", items[-1]]
+        return (", " if current_language() == "en" else "、").join(items)
+    return str(value) if isinstance(value, Message) else value
+
+
+class Message:
+    """Text that is translated when shown, so that a cached result serves readers of any language."""
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return _(self.template, **self.values)
+
+    def __repr__(self) -> str:
+        with language("en"):
+            return f"Message({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Message) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(self.template)
+
+    def to_json(self) -> dict[str, Any]:
+        values = {name: _stored(value) for name, value in self.values.items()}
+        return {"template": self.template, "values": values, "caution": isinstance(self, Caution)}
+
+    @staticmethod
+    def from_json(stored: dict[str, Any]) -> "Message":
+        kind = Caution if stored["caution"] else Message
+        return kind(stored["template"], **{name: _restored(v) for name, v in stored["values"].items()})
+
+
+class Caution(Message):
+    """A note that may mean the numbers are wrong: pages show it at once instead of among the details."""
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, Message):
+        return value.to_json()
+    if isinstance(value, list | tuple):
+        return [_stored(item) for item in value]
+    if hasattr(value, "item"):
+        return value.item()
+    return value if isinstance(value, int | float) else str(value)
+
+
+def _restored(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_restored(item) for item in value]
+    return Message.from_json(value) if isinstance(value, dict) else value

@@ -1,0 +1,36 @@
+"""What every reader returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from verifcore.geography.grid import Grid
+from verifcore.geography.stations import Stations
+from verifcore.i18n import Message
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One record of rain as its file states it. Values and coordinates are loaded only on demand."""
+
+    variable: str
+    values: Callable[[], np.ndarray]
+    """Floats shaped like the geometry, in `units`, NaN where missing."""
+    geometry: Callable[[], Grid | Stations]
+    units: str | None = None
+    start: datetime | None = None
+    end: datetime | None = None
+    run: datetime | None = None
+    """When the forecast began; None for observations. A run total has `start == run`."""
+    land: Callable[[], np.ndarray] | None = None
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The rain in one file. Notes tell the user whatever the reader had to assume or drop."""
+
+    format: str
+    layers: list[Layer]
+    notes: tuple[Message, ...] = ()

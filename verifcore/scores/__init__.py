@@ -1,0 +1,1 @@
+"""Step 5: counts and sums become scores."""

@@ -1,0 +1,1 @@
+"""Step 4: matched arrays are reduced to counts and sums that add across cases."""
