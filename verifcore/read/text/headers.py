@@ -1,0 +1,111 @@
+"""What a header says, in English or Chinese: the column's role, its units and its period."""
+
+import re
+from functools import lru_cache
+
+ROLES = (
+    *("station", "name", "lon", "lat", "x", "y", "time", "date", "year", "month", "day", "hour", "minute"),
+    *("start", "run", "lead", "hours", "zone", "units", "rain"),
+)
+_SITE = "(?:(?:rain)?(?:station|stn|sta|st|site|gauge|gage|wmo)|(?:观测|测|区|台|雨量|气象)?站点?)"
+_WHEN = "(?:date|time|datetime|timestamp|日期|时间|时刻|时次|日期时间)"
+# Within a role, an earlier pattern is the surer sign.
+_PATTERNS = (
+    ("station", f"{_SITE}(?:id[cd]?|no|num|number|code|号|码|代码|代号|编号|编码)|sid"),
+    ("station", "id|code|编号|代码|代号"),
+    ("name", f"{_SITE}(?:name|名|名称)"),
+    ("name", f"{_SITE}|name|名称"),
+    ("name", "location(?:name)?|place|地点"),
+    ("lon", f"{_SITE}?(?:x?lon|x?long|lng|longitude|经度|东经)e?"),
+    ("lat", f"{_SITE}?(?:x?lat|latitude|纬度|北纬)n?"),
+    ("x", "(?:tm2|utm|坐标)?x(?:coord|coordinate|坐标)?|easting|横坐标"),
+    ("y", "(?:tm2|utm|坐标)?y(?:coord|coordinate|坐标)?|northing|纵坐标"),
+    ("time", f"(?:valid|end|ending|periodend|结束|截止|有效){_WHEN}?|to"),
+    ("date", "(?:obs|observation|观测|资料)?(?:date|日期)|yyyymmdd|ymd|年月日"),
+    ("time", f"(?:obs|observation|data|观测|资料)?{_WHEN}|yyyymmddhh(?:mm|nn)?(?:ss)?|ymdh|年月日时"),
+    ("time", f"(?:forecast|fcst|预报){_WHEN}"),
+    ("year", "year|yr|yyyy|年份?|西元年|民国年"),
+    ("month", "month|mon|mo|月份?"),
+    ("day", "day|dd|dy|日"),
+    ("hour", "hour|hr|hh|hhmm|hourending|时|小时"),
+    ("minute", "minute|min|分钟?"),
+    ("start", f"(?:start|begin|periodstart|开始|起始){_WHEN}?|from"),
+    (
+        "run",
+        f"(?:init|initial|initiali[sz]ation|run|base|cycle|issue|(?:forecast)?reference|起报|初始){_WHEN}?",
+    ),
+    ("lead", "lead(?:time)?(?:h|hours?)?|(?:f|fcst|forecast)(?:h|hr|hours?|period)|tau|step|(?:预报)?时效"),
+    ("hours", "(?:accum|accumulation|period|duration)(?:h|hours)|hours|duration|时长|累积时数|延时"),
+    ("zone", "timezone|tz|utcoffset|时区"),
+    ("units", "units?|单位"),
+    ("rain", r".*(?:(?<!ter)(?<![dgt])rain|precip|prcp|apcp|qp[ef]|雨量|降水|降雨).*"),
+    ("rain", r"(?:tp|pr|pre|prec|pcp|pcpn|ppt|pp|rr)(?:\d+(?:h|hr)?)?|(?:r|p|past)\d+(?:h|hr|min)|r24"),
+    ("rain", "value|amount|obs|observed|observation|forecast|fcst|数值|观测值?|预报值?|实况"),
+)
+_NOT_AN_AMOUNT = re.compile("flag|qc|quality|type|prob|duration|days$|时数|日数|机率|概率|质控|品管|标记")
+_SIMPLIFIED = str.maketrans(
+    "測區臺氣觀點號碼編稱經緯東橫縱標座時間結資預報國鐘開長積數單實況機質記計釐裡",
+    "测区台气观点号码编称经纬东横纵标坐时间结资预报国钟开长积数单实况机质记计厘里",
+)
+_BRACKETS = re.compile(r"[(\[【{]([^)\]】}]*)[)\]】}]")
+_QUALIFIERS = re.compile(
+    r"(?<![a-z])(?:(?:utc|gmt)(?: ?[-+][\d:]+)?|lst|cst|bjt|jst|hkt|local|deg|degrees?|north|east|km)(?![a-z])"
+    r"|wgs ?_?84|twd ?_?[69]7|(?:北京|台湾|台灣|台北|世界|当地|當地|本地)时间?(?=.)|(?<=[xy][ _])m$"
+)
+_LENGTHS = (
+    ("kg m-2", r"kg[ _/]?m(?:\^|\*\*)?-?2"),
+    ("mm", "mm|millimet(?:er|re)s?|毫米|公厘"),
+    ("cm", "cm|厘米|公分"),
+    ("inch", "inch(?:es)?|英寸|英吋|吋|in(?=\\W*$|/|[ _]per)"),
+    ("m", r"(?<!\d)m(?=\W*$|/)|met(?:er|re)s|公尺"),
+)
+_PER = r"(?:(?: ?/ ?|[ _]per[ _]|[ _.](?=[a-z]+\^?-1)|_(?=h|d|s))(h|hr|hour|小时|时|d|day|日|天|s|sec)(?:\^?-1)?)?"
+_TIME_UNITS = {"h": "h", "小": "h", "时": "h", "d": "day", "日": "day", "天": "day", "s": "s"}
+
+
+def folded(text: str) -> str:
+    """Lower case and simplified script, so that one pattern serves every spelling."""
+    return text.casefold().translate(_SIMPLIFIED)
+
+
+@lru_cache(4096)
+def role_of(header: str) -> tuple[str, int] | None:
+    """The role, and a rank that is lower for surer signs. A header may give its name in two languages."""
+    text = folded(header[:200])
+    outside = _BRACKETS.sub(" ", text)
+    key = re.sub(r"[\W_]", "", _QUALIFIERS.sub("", outside))
+    spellings = [key, re.sub("[ -~]", "", key), re.sub("mm$", "", key)]
+    for spelling in spellings:
+        for rank, (role, pattern) in enumerate(_PATTERNS):
+            if re.fullmatch(pattern, spelling) and not (role == "rain" and _NOT_AN_AMOUNT.search(text)):
+                return role, 2 * rank - ("84" in text and role in ("lon", "lat"))
+    if not key and re.search("utc|gmt", outside):
+        return "time", 2 * len(_PATTERNS)
+    return ("rain", 2 * len(_PATTERNS)) if units_in(header) in ("mm", "inch") else None
+
+
+def units_in(text: str) -> str | None:
+    """Units named anywhere in the text, in a plain spelling; tenths of a millimetre are "0.1 mm"."""
+    text = folded(text)
+    if re.search(r"0\.1 ?(mm|毫米)|1/10 ?mm|tenths?[ _]*(of)?[ _]*a?[ _]*mm|mm ?[/x*×] ?10\b", text):
+        return "0.1 mm"
+    if scaled := re.search(r"tenths?|hundredths?|0\.0*1 ?(in|cm|mm)\w*", text):
+        return scaled[0]
+    for units, pattern in _LENGTHS:
+        if match := re.search(f"(?<![a-z])(?:{pattern}){_PER}(?![a-z])", text):
+            return units + (f"/{_TIME_UNITS[match[1][0]]}" if match[1] else "")
+    return None
+
+
+def hours_in(text: str) -> float | None:
+    """The length of period that a rain header or title names."""
+    text = folded(text)
+    for word, digits in (("二十四", "24"), ("十二", "12"), ("六", "6"), ("三", "3"), ("一", "1")):
+        text = re.sub(f"(?<![二三四五六七八九十]){word}(?=小时)", digits, text)
+    units = r"(h|hrs?|hours?|小时|min|mins|minutes?|分钟?|d|days?|天)(?![a-ln-z])"
+    if match := re.search(rf"(?<![\d.])(?<!\d[-~])(\d{{1,3}})[ _-]?{units}", text):
+        hours = int(match[1]) * (1 / 60 if match[2][0] in "m分" else 24 if match[2][0] in "d天" else 1)
+        return hours or None
+    if re.search(r"hourly|(?<!\d)时(?:雨量|降水)|逐时", text):
+        return 1
+    return 24 if re.search(r"daily|(?<![\d本今当當])日(?:雨量|降水|降雨)|逐日", text) else None

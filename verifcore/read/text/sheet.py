@@ -1,0 +1,145 @@
+"""Finds a table's separator and its header, below any titles."""
+
+import csv
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from verifcore.read.text.column import tidy
+from verifcore.read.text.headers import role_of, units_in
+from verifcore.read.text.stamps import parse_stamp
+
+Rows = Callable[[], Iterator[list[str]]]
+"""Starts again from the first line, and yields one row for each line."""
+
+HEAD_LINES = 300
+MAX_COLUMNS = 20_000
+NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,:/ eETZ+-]*")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One way to cut a file into rows and columns. `merit` ranks it against the other ways."""
+
+    rows: Rows
+    headers: list[str]
+    titles: list[str]
+    first_line: int
+    sample: list[list[str]]
+    merit: tuple[float, ...] = ()
+
+
+def ways_to_split(text: str) -> list[Rows]:
+    """`text` has plain line feeds."""
+    head = text[:100_000]
+
+    def delimited(mark: str) -> Rows:
+        return lambda: _csv_rows(lines_of(text), mark)
+
+    def spaced(pattern: str) -> Rows:
+        cells = re.compile(pattern).findall
+        return lambda: map(cells, lines_of(text))
+
+    ways = [delimited(mark) for mark in ",\t;|，；" if mark in head]
+    if "，" in head and "," in head:
+        ways.append(lambda: _csv_rows((line.replace("，", ",") for line in lines_of(text)), ","))
+    return [
+        *ways,
+        lambda: map(str.split, lines_of(text)),
+        # A quoted text, a date with its time, or a header with its units is one cell despite the space.
+        spaced(r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d\d?:\S+|\S+(?: [(\[][^)\]]{0,30}[)\]])?'),
+        spaced(r"\S+(?: \S+)*"),
+    ]
+
+
+def lines_of(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 100_000)
+        end = len(text) if end < 0 else end
+        yield from text[start:end].split("\n")
+        start = end + 1
+
+
+def _csv_rows(lines: Iterator[str], mark: str) -> Iterator[list[str]]:
+    reader, line = csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=False), 0
+    for row in reader:
+        if reader.line_num > line + 1 and any(cell.count(mark) >= max(len(row), 2) for cell in row):
+            raise csv.Error  # A stray quotation mark has swallowed the rows that follow it.
+        yield row
+        line += 1
+        while line < reader.line_num:  # A quoted cell ran over several lines.
+            yield []
+            line += 1
+
+
+def find_sheet(ways: Iterable[Rows], named: Collection[str]) -> Sheet | None:
+    """The best reading of the file as a table. `named` are headers that the user mentioned."""
+    sheets = [sheet for rows in ways for sheet in _candidates(rows, named)]
+    return max(sheets, key=lambda sheet: sheet.merit, default=None)
+
+
+def _candidates(rows: Rows, named: Collection[str]) -> Iterator[Sheet]:
+    head = []
+    with suppress(csv.Error):  # Reported when the body is read.
+        for i, row in enumerate(islice(rows(), HEAD_LINES)):
+            if len(row) > MAX_COLUMNS:
+                return
+            head.append((i, [tidy(cell) for cell in row]))
+    head = [(i, row) for i, row in head if re.search(r"[^\s=_+|:-]", "".join(row))]
+    is_data = [not row[0].startswith(("#", "*")) and any(map(NUMBER.fullmatch, row)) for _i, row in head]
+    for at, (line, row) in enumerate(head):
+        if all(is_data[max(at - 3, 0) : at + 1]) and at >= 3 and len(head[at - 3][1]) == len(row) > 2:
+            break
+        titles = [" ".join(filter(None, title)) for _i, title in head[:at]]
+        if is_data[at] and len(row) > 1 and not any(is_data[:at]):
+            numbered = [str(i + 1) for i in range(len(row))]
+            yield from _rated(Sheet(rows, numbered, titles, line, [row for _i, row in head[at:]]), 0, 0)
+        headers, body = _headers(row, head[at + 1 :])
+        roles = {found[0] for header in headers if (found := role_of(header))}
+        known = len(roles) + sum(header.casefold() in named for header in headers if not header.isdigit())
+        if (
+            body
+            and len(headers) > 1
+            and (known > is_data[at] or not is_data[at] or _has_dates(headers, roles))
+        ):
+            sheet = Sheet(rows, headers, titles, body[0][0], [row for _i, row in body])
+            yield from _rated(sheet, known, at + 1)
+
+
+def _has_dates(headers: list[str], roles: set[str]) -> bool:
+    return bool(roles) and sum(parse_stamp(header) is not None for header in headers) > 1
+
+
+def _headers(
+    row: list[str], below: list[tuple[int, list[str]]]
+) -> tuple[list[str], list[tuple[int, list[str]]]]:
+    """The headers, with a second line of units or translations worked in, and the rows after them."""
+    headers = [" ".join(cell.split()) for cell in [row[0].lstrip("#*% "), *row[1:]]]
+    if row[0] and not headers[0] and below and len(below[0][1]) < len(row):
+        headers = headers[1:]
+    second = below[0][1] if below else []
+    if len(second) == len(headers) and not any(map(NUMBER.fullmatch, second)):
+        if sum(bool(role_of(cell)) for cell in second) > 1 or any(len(c) > 1 and units_in(c) for c in second):
+            pairs = zip(headers, second, strict=True)
+            return [f"{a} ({b.strip('()[]')})" if a and b and a != b else a or b for a, b in pairs], below[1:]
+    return headers, below
+
+
+def _rated(sheet: Sheet, known: int, lateness: int) -> Iterator[Sheet]:
+    fitting = [row for row in sheet.sample if fit_to_headers(row, sheet.headers)]
+    with_numbers = [row for row in fitting if any(map(NUMBER.fullmatch, row))]
+    share = len(with_numbers) / len(sheet.sample)
+    if share >= 0.5 or (known > 1 and (with_numbers or known > 2)):
+        filled = sum(map(bool, sheet.headers)) > len(sheet.headers) / 2
+        merit = (bool(with_numbers), known, filled, share, len(sheet.headers), lateness)
+        yield replace(sheet, sample=fitting, merit=merit)
+
+
+def fit_to_headers(row: list[str], headers: list[str]) -> list[str] | None:
+    """The row at the headers' width, if they differ only by empty cells at the end."""
+    if any(cell.strip() for cell in row[len(headers) :]) or any(headers[len(row) :]):
+        return None
+    return (row + [""] * len(headers))[: len(headers)]

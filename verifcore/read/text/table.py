@@ -1,0 +1,141 @@
+"""Tables of gauges or forecast points, long or wide."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from verifcore.errors import InputError
+from verifcore.read.layer import Layer
+from verifcore.read.text.amounts import amounts
+from verifcore.read.text.body import read_columns
+from verifcore.read.text.column import Column, Reading
+from verifcore.read.text.headers import ROLES, folded, units_in
+from verifcore.read.text.places import Places, find_places, has_coordinates, look_up, loose_id
+from verifcore.read.text.records import Records, to_layers, units_or_mm
+from verifcore.read.text.roles import Series, assign_roles, rain_series
+from verifcore.read.text.sheet import Sheet
+from verifcore.read.text.timing import Timing
+
+_LIST_ROLES = ("station", "name", "lon", "lat", "x", "y")
+_ALWAYS_DIGITS = ("lon", "lat", "x", "y", "time", "date", "year", "run", "start")
+StationList = tuple[dict[str, Column], Places]
+
+
+def read_table(sheet: Sheet, reading: Reading, open_list: Callable[[], tuple[Sheet, Reading]]) -> list[Layer]:
+    """`open_list` opens the separate station list, if the user gave one."""
+    listed, has_list = None, bool(reading.spec.stations)
+    own_roles = [role for role in ROLES if not (has_list and role in ("lon", "lat", "x", "y"))]
+    roles = assign_roles(sheet.headers, reading, own_roles)
+    if has_list:
+        listed = _station_list(*open_list())
+    by_station = _station_columns(sheet.headers, roles, listed)
+    if not (by_station or has_coordinates(roles) or (listed and roles.keys() & {"station", "name"})):
+        raise _no_position(sheet, roles, reading)
+    variable, series = ("rain", by_station) if by_station else rain_series(sheet.headers, roles, reading)
+
+    read = _read(sheet, roles, [one.column for one in series], reading)
+    columns, rain = {role: read[i] for role, i in roles.items()}, [read[one.column] for one in series]
+    rows, titles = rain[0].index.size, "\n".join(sheet.titles)
+    if listed is None:
+        places = find_places(columns, reading, may_be_grid=True)
+    else:
+        labels = {"station": Column.of("", [column.header for column in rain])} if by_station else columns
+        places = _joined(labels, listed, reading)
+    timing = Timing(columns, rows, titles, reading)
+    values = amounts(rain, reading, cwa_codes=places.are_gauges_in_taiwan)
+    units = _units(rain, columns.get("units"), titles, reading)
+    parts = [
+        Records(amount, np.full(rows, places.index[i]) if by_station else places.index, timing.index, spans)
+        for i, (amount, spans) in enumerate(zip(values, timing.spans(series), strict=True))
+    ]
+    return to_layers(variable, units_or_mm(units, reading), places.geometry, parts, reading)
+
+
+def _read(sheet: Sheet, roles: dict[str, int], rain: list[int], reading: Reading) -> dict[int, Column]:
+    keys = [i for role, i in roles.items() if role in _ALWAYS_DIGITS]
+    return read_columns(sheet, [*roles.values(), *rain], keys, reading)
+
+
+def _station_list(sheet: Sheet, reading: Reading) -> StationList:
+    # The user's columns are for both files, and the list may call its stations something else.
+    headers = {folded(header) for header in sheet.headers}
+    stated = [
+        (role, header)
+        for role, header in reading.spec.columns
+        if folded(header) in headers or role.casefold() not in ("station", "name", "id")
+    ]
+    reading = replace(reading, spec=replace(reading.spec, columns=tuple(stated)))
+    roles = assign_roles(sheet.headers, reading, _LIST_ROLES)
+    if not (has_coordinates(roles) and roles.keys() & {"station", "name"}):
+        raise _unknown_columns(sheet, reading)
+    read = _read(sheet, roles, [], reading)
+    columns = {role: read[i] for role, i in roles.items()}
+    return columns, find_places(columns, reading)
+
+
+def _station_columns(headers: list[str], roles: dict[str, int], listed: StationList | None) -> list[Series]:
+    """In a table with a row for each time, the columns that are headed by stations."""
+    if listed is None or roles.keys() & {"station", "name"}:
+        return []
+    known = {
+        loose_id(text) for role in ("station", "name") if role in listed[0] for text in listed[0][role].texts
+    }
+    free = [i for i, header in enumerate(headers) if header and i not in roles.values()]
+    return [Series(i) for i in free] if any(loose_id(headers[i]) in known for i in free) else []
+
+
+def _joined(columns: dict[str, Column], listed: StationList, reading: Reading) -> Places:
+    """By id where both files have one. A column headed just “station” may hold ids or names."""
+    pairs = [
+        (columns[own], listed[0][other])
+        for own in ("station", "name")
+        for other in ("station", "name")
+        if own in columns and other in listed[0]
+    ]
+    sharing = (
+        pair for pair in pairs if set(map(loose_id, pair[0].texts)) & set(map(loose_id, pair[1].texts))
+    )
+    return look_up(*next(sharing, pairs[0]), listed[1], reading)
+
+
+def _no_position(sheet: Sheet, roles: dict[str, int], reading: Reading) -> InputError:
+    if reading.spec.stations or not roles.keys() & {"station", "name"} or roles.keys() & {"lon", "lat"}:
+        return _unknown_columns(sheet, reading)
+    return InputError(
+        "{name} has stations but no coordinates. Give a station list with their longitude and latitude, "
+        "or state which of these columns hold them: {columns}.",
+        name=reading.name,
+        columns=sheet.headers,
+        setting="stations",
+    )
+
+
+def _unknown_columns(sheet: Sheet, reading: Reading) -> InputError:
+    return InputError(
+        "It is not clear which columns of {name} hold the station, longitude and latitude. "
+        "State them, such as lon=X and lat=Y. The columns are: {choices}.",
+        name=reading.name,
+        setting="columns",
+        choices=[header[:60] for header in sheet.headers],
+    )
+
+
+def _units(rain: list[Column], column: Column | None, titles: str, reading: Reading) -> str | None:
+    """From a column of units, else the headers, else a title."""
+    found = {units_in(text) or text for text in column.texts if text} if column else set()
+    found = found or {units for one in rain if (units := units_in(one.header))}
+    if not found:
+        said = re.findall(
+            r"(?:units?|单位) ?[:=]? ?([^\n,;)]+)|[(\[]([^)\]]+)[)\]]|\bin (inches|mm)\b", folded(titles)
+        )
+        # A title's metres are those of the stations' height.
+        found = {units for parts in said if (units := units_in("".join(parts))) and units != "m"}
+    if len(found) > 1:
+        raise InputError(
+            "{name} mixes the units {units}. Convert the values to one of them.",
+            name=reading.name,
+            units=sorted(found),
+        )
+    return found.pop() if found else None
