@@ -22,8 +22,14 @@ class SourceSpec:
     variable: str | None = _option(
         "text", Message("The variable, GRIB parameter or column that holds the rain.")
     )
+    select: tuple[tuple[str, str], ...] = _option(
+        "pairs", Message("Which member, level, band or grid to read, such as member=3."), ()
+    )
     units: str | None = _option("text", Message("Units of the values, such as mm, m, inch or mm/h."))
     run_total: bool | None = _option("flag", Message("Values are totals since the start of the run."))
+    run_start: str | None = _option(
+        "text", Message("When the run began: picks one of several runs, or dates files that do not say.")
+    )
     record_hours: float | None = _option("number", Message("Hours that each record in the files covers."))
     time_zone: str | None = _option("text", Message("Zone of times that state none, such as UTC or +08:00."))
     time_marks: str | None = _option(

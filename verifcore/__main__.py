@@ -1,0 +1,5 @@
+"""`python -m verifcore`."""
+
+from verifcore.cli.main import main
+
+raise SystemExit(main())

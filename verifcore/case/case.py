@@ -1,0 +1,76 @@
+"""A case: forecasts, observations, and the settings to start from."""
+
+import re
+from dataclasses import dataclass, field, fields, replace
+from os.path import commonprefix
+from pathlib import PurePath
+from typing import Any
+
+from verifcore.case import values
+from verifcore.case.region import Region, split_variable
+from verifcore.case.settings import Settings
+from verifcore.case.source_spec import SourceSpec
+from verifcore.errors import unknown_name
+from verifcore.folder import Folder
+from verifcore.i18n import Message
+
+SOURCE_OPTIONS = {option.name: option.metadata for option in fields(SourceSpec) if option.metadata}
+_READERS: dict[str, Any] = {
+    "text": values.text,
+    "number": values.positive,
+    "flag": values.flag,
+    "numbers": values.numbers,
+    "pairs": values.pairs,
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    forecasts: dict[str, SourceSpec]
+    observed: SourceSpec
+    folder: Folder = Folder()
+    title: str = ""
+    description: str = ""
+    synthetic: bool = False
+    regions: dict[str, Region] = field(default_factory=dict)
+    settings: Settings = Settings()
+
+
+def source_spec(sources: list[str], **options: Any) -> SourceSpec:
+    """From paths or globs, any of which may end in ::variable, and options as users give them."""
+    parts = [split_variable(source) for source in sources]
+    variable = next((variable for _path, variable in reversed(parts) if variable), None)
+    return with_options(SourceSpec(tuple(path for path, _variable in parts), variable=variable), **options)
+
+
+def with_options(spec: SourceSpec, /, **options: Any) -> SourceSpec:
+    changes = {}
+    for key, given in options.items():
+        if key not in SOURCE_OPTIONS:
+            raise unknown_name(key, ["path", *SOURCE_OPTIONS], what=Message("key"))
+        if given is not None:
+            about = SOURCE_OPTIONS[key]
+            read = _READERS[about["kind"]]
+            changes[key] = (
+                values.one_of(key, given, about["choices"]) if about["choices"] else read(key, given)
+            )
+    return replace(spec, **changes)
+
+
+def model_names(specs: list[SourceSpec]) -> list[str]:
+    """Names for forecasts that were given none: the least of their paths that tells them apart."""
+    paths = [PurePath(re.split(r"[*?\[{]", commonprefix(spec.paths))[0]) for spec in specs]
+    stems = [
+        re.sub(r"(\.(nc4?|gri?b2?|ctl|csv|txt|tiff?|h5|zarr|gz))+$", "", path.name).strip("_-. ")
+        for path in paths
+    ]
+    # Ensemble members often share a long tail, as in gep1_d01_2009123112 and gep2_d01_2009123112.
+    tail = re.search(r"_.*", commonprefix([stem[::-1] for stem in stems])[::-1]) if len(stems) > 1 else None
+    for names in (
+        [stem.removesuffix(tail[0]) for stem in stems] if tail else stems,
+        [spec.variable or "" for spec in specs],
+        [path.parent.name for path in paths],
+    ):
+        if all(names) and len(set(names)) == len(names):
+            return names
+    return [f"forecast{number}" for number in range(1, len(specs) + 1)]

@@ -1,0 +1,72 @@
+"""A verification domain, as a user names it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from verifcore.case import values
+from verifcore.errors import InputError, unknown_name
+from verifcore.folder import Folder
+from verifcore.i18n import Message
+
+
+@dataclass(frozen=True)
+class Region:
+    """The points that meet every condition given; all points if none is."""
+
+    land: bool = False
+    landmass: tuple[float, float] | None = None
+    """Longitude and latitude of any place on it."""
+    box: values.Box | None = None
+    polygon: tuple[tuple[float, float], ...] | None = None
+    file: str | None = None
+    """GeoJSON, a shapefile, or a gridded mask as FILE::variable."""
+
+
+PARSERS: dict[str, Any] = {
+    "land": values.flag,
+    "landmass": lambda key, given: values.positions(key, given, 1)[0],
+    "box": values.box,
+    "polygon": partial(values.positions, least=3),
+    "file": values.text,
+}
+
+ISLANDS = {
+    "Taiwan": (Message("Taiwan"), (121.0, 23.7)),
+    "Luzon": (Message("Luzon"), (121.0, 16.5)),
+    "Hainan": (Message("Hainan"), (109.7, 19.2)),
+    "Kyushu": (Message("Kyushu"), (131.0, 32.6)),
+    "Shikoku": (Message("Shikoku"), (133.4, 33.7)),
+    "Honshu": (Message("Honshu"), (138.2, 36.4)),
+    "Hokkaido": (Message("Hokkaido"), (142.8, 43.4)),
+    "Mindanao": (Message("Mindanao"), (125.1, 7.8)),
+}
+
+
+def split_variable(source: str) -> tuple[str, str | None]:
+    """PATH::variable as its two parts."""
+    path, _mark, variable = source.partition("::")
+    return path, variable or None
+
+
+def resolve_domain(domain: str, regions: Mapping[str, Region], folder: Folder) -> Region:
+    """From full, land, a region's or island's name, landmass:LON,LAT, polygon:LON,LAT,…, or a file."""
+    named = {"full": Region(), "land": Region(land=True)}
+    named |= {name: Region(landmass=place) for name, (_title, place) in ISLANDS.items()} | dict(regions)
+    if domain in named:
+        return named[domain]
+    if found := {name.casefold(): region for name, region in named.items()}.get(domain.strip().casefold()):
+        return found
+    kind, _colon, rest = domain.partition(":")
+    if kind in ("landmass", "polygon"):
+        return Region(**{kind: PARSERS[kind]("domain", rest)})
+    try:
+        folder.file(split_variable(domain)[0])
+    except InputError:
+        if any(mark in domain for mark in "./\\"):
+            raise
+        raise unknown_name(
+            domain, dict.fromkeys([*regions, *named]), what=Message("domain"), setting="domain"
+        ) from None
+    return Region(file=domain)

@@ -1,0 +1,123 @@
+"""From flags to a case and its result."""
+
+import os
+import re
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from verifcore.case.case import SOURCE_OPTIONS, Case, model_names, source_spec, with_options
+from verifcore.case.region import split_variable
+from verifcore.case.settings import PARSERS
+from verifcore.case.source_spec import SourceSpec
+from verifcore.case.toml_file import load_case
+from verifcore.errors import InputError
+from verifcore.matching.open_case import OpenCase
+from verifcore.season.intervals import over_cases
+from verifcore.season.store import holds_statistics, load_statistics
+from verifcore.verification import verify
+
+_BAR = 30
+
+
+def source_options(arguments: Namespace, prefix: str = "") -> dict[str, Any]:
+    return {name: getattr(arguments, prefix + name) for name in SOURCE_OPTIONS}
+
+
+def evaluate(arguments: Namespace) -> tuple[xr.Dataset, OpenCase | None]:
+    """The result, and the opened case unless the result was saved statistics."""
+    if arguments.case and holds_statistics(Path(arguments.case)):
+        return _saved(arguments), None
+    opened = OpenCase(_case(arguments))
+    for output in filter(None, (arguments.output, arguments.save)):
+        _protect_inputs(Path(output), opened, arguments)
+    running = {name: getattr(arguments, name) for name in ("intervals", "seed", "save", "scheduler")}
+    return verify(opened, progress=_show_progress if sys.stderr.isatty() else None, **running), opened
+
+
+def _saved(arguments: Namespace) -> xr.Dataset:
+    fixed = [
+        name for name in (*PARSERS, "forecast", "obs", "save") if name != "focus" and getattr(arguments, name)
+    ]
+    if fixed:
+        raise InputError(
+            "Saved statistics cannot take other settings ({keys}). Score the case itself.", keys=fixed
+        )
+    if arguments.output and Path(arguments.output).resolve() == Path(arguments.case).resolve():
+        raise _overwrites(Path(arguments.output))
+    result = load_statistics(arguments.case)
+    return over_cases(result, arguments.seed) if arguments.intervals else result
+
+
+def _case(arguments: Namespace) -> Case:
+    if arguments.case:
+        case = load_case(arguments.case)
+    elif arguments.forecast and arguments.obs:
+        case = Case({}, SourceSpec(()))
+    else:
+        raise InputError(
+            "Give a case file, or both --forecast and --obs. To try a sample: verifcore score sample:typhoon"
+        )
+
+    def from_here(path: str) -> str:
+        """A flag's path starts from the current folder, not from the case file's."""
+        return os.path.join(os.getcwd(), os.path.expanduser(path)) if arguments.case else path
+
+    def options(prefix: str) -> dict[str, Any]:
+        given = source_options(arguments, prefix)
+        return given | {"stations": given["stations"] and from_here(given["stations"])}
+
+    observed = source_spec(list(map(from_here, arguments.obs))) if arguments.obs else case.observed
+    forecasts = case.forecasts
+    if arguments.forecast:
+        named = [_split_name(sources) for sources in arguments.forecast]
+        specs = [source_spec(list(map(from_here, sources))) for _name, sources in named]
+        names = [name or default for (name, _sources), default in zip(named, model_names(specs), strict=True)]
+        if len(set(names)) < len(names):
+            raise InputError(
+                "Two forecasts have the same name. Give each its own, as in --forecast NAME=SOURCE."
+            )
+        forecasts = dict(zip(names, specs, strict=True))
+    settings = {name: getattr(arguments, name) for name in PARSERS}
+    if (
+        arguments.domain
+        and arguments.domain not in case.regions
+        and os.path.isfile(split_variable(arguments.domain)[0])
+    ):
+        settings["domain"] = from_here(arguments.domain)
+    return replace(
+        case,
+        observed=with_options(observed, **options("obs_")),
+        forecasts={name: with_options(spec, **options("forecast_")) for name, spec in forecasts.items()},
+        settings=case.settings.updated(**settings),
+    )
+
+
+def _split_name(sources: list[str]) -> tuple[str, list[str]]:
+    named = re.fullmatch(r"([^=/\\]+)=(.+)", sources[0])
+    if named and not os.path.exists(split_variable(sources[0])[0]):
+        return named[1], [named[2], *sources[1:]]
+    return "", sources
+
+
+def _protect_inputs(output: Path, opened: OpenCase, arguments: Namespace) -> None:
+    inputs = [path for source in opened.sources.values() for path in source.files]
+    inputs += [*opened.region_files(opened.case.settings), Path(arguments.case or os.devnull).resolve()]
+    if output.resolve() in inputs:
+        raise _overwrites(output)
+
+
+def _overwrites(output: Path) -> InputError:
+    return InputError(
+        "{name} is one of the inputs and would be overwritten. Choose another name.", name=output.name
+    )
+
+
+def _show_progress(share: float) -> None:
+    done = round(_BAR * share)
+    line = f"[{'#' * done}{'.' * (_BAR - done)}] {share:4.0%}"
+    print("\r" + (line if share < 1 else " " * len(line) + "\r"), end="", file=sys.stderr, flush=True)

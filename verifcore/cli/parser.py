@@ -1,0 +1,121 @@
+"""The command line's flags. Light to import, so that --help is instant."""
+
+import argparse
+import re
+from typing import Any
+
+import verifcore
+from verifcore.case import settings
+from verifcore.case.case import SOURCE_OPTIONS
+from verifcore.case.thresholds import PRESETS
+from verifcore.i18n import LANGUAGES
+
+SOURCE_HELP = "a path, glob or date template, optionally followed by ::variable"
+_SETTING_FLAGS: dict[str, dict[str, Any]] = {
+    "valid": {"metavar": "END", "help": "end of the period, UTC (default: pool every period that all have)"},
+    "hours": {"metavar": "N", "help": "length of the period"},
+    "lead": {"metavar": "HOURS", "help": "score this lead time only"},
+    "thresholds": {
+        "metavar": "1,10|PRESET",
+        "help": f"mm, percentiles (p90), or one of {', '.join(PRESETS)}",
+    },
+    "focus": {"metavar": "MM", "help": "the threshold that maps and readings are about"},
+    "windows": {"metavar": "1,5", "help": "FSS windows, odd numbers of cells (default: to suit the grid)"},
+    "edge": {"choices": settings.EDGE_RULES, "help": "FSS at edges and gaps (default: valid)"},
+    "event": {"choices": settings.EVENT_RULES, "help": "whether a tie is an event (default: >=)"},
+    "domain": {"metavar": "full|land|REGION|FILE", "help": "also an island's name, or landmass:LON,LAT"},
+    "box": {"metavar": "W,S,E,N", "help": "narrow the domain to this box, edges included"},
+    "climatology": {"metavar": "MM=P,...", "help": "event frequencies for ETS with climatology"},
+    "regrid": {"choices": settings.REGRID_METHODS, "help": "default: conservative"},
+    "target_grid": {"choices": settings.TARGET_GRIDS, "help": "the grid to score on (default: coarser)"},
+    "gauge_method": {"choices": settings.GAUGE_METHODS, "help": "the forecast at a gauge (default: nearest)"},
+    "gauge_radius_km": {"metavar": "KM", "help": "grid the gauges within this radius, for FSS"},
+    "calibrate": {
+        "metavar": "METHODS",
+        "help": f"add corrected forecasts: {', '.join(settings.CALIBRATIONS)}",
+    },
+}
+
+
+def flag_name(setting: str, prefix: str = "") -> str:
+    return f"--{prefix}{setting}".replace("_", "-")
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="verifcore", description="See how good a rain forecast was.")
+    parser.add_argument("--version", action="version", version=f"verifcore {verifcore.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, about: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        added.add_argument("--lang", choices=LANGUAGES, default="en", help="language of the text")
+        return added
+
+    score = command("score", "Print the scores of a case.")
+    score.add_argument("--format", choices=("table", "csv", "json", "netcdf", "stat"), default="table")
+    score.add_argument("-o", "--output", metavar="FILE", help="write here instead of printing")
+    _add_inputs(score)
+
+    report = command("report", "Write one self-contained HTML file with maps, curves and tables.")
+    report.add_argument("-o", "--output", metavar="FILE.html", required=True)
+    _add_inputs(report)
+
+    figures = command("figures", "Write figures for a paper.")
+    figures.add_argument("-o", "--output", metavar="FOLDER", required=True)
+    figures.add_argument("--format", choices=("png", "svg", "pdf"), default="png")
+    _add_inputs(figures)
+
+    inspect = command("inspect", "Show what is understood from a source.")
+    inspect.add_argument("source", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
+    inspect.add_argument("--valid", metavar="END", help="end of the period, UTC")
+    inspect.add_argument("--hours", **_SETTING_FLAGS["hours"])
+    inspect.add_argument("--format", choices=("table", "json"), default="table")
+    _add_source_options(inspect.add_argument_group("what the files do not say"), "")
+
+    command("download", "Fetch the real case us-west-2010, to be used as sample:us-west-2010.")
+    return parser.parse_args(_with_negative_values_joined(arguments))
+
+
+def _add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [CASE.toml] [--forecast [NAME=]SOURCE]... [--obs SOURCE] [options]"
+    parser.add_argument(
+        "case", nargs="?", metavar="CASE.toml", help="a case file, sample:NAME, or saved statistics"
+    )
+    parser.add_argument(
+        "--forecast", nargs="+", action="append", metavar="SOURCE", help="one model, as [NAME=]SOURCE"
+    )
+    parser.add_argument("--obs", nargs="+", action="extend", metavar="SOURCE", help=SOURCE_HELP)
+    group = parser.add_argument_group("settings, which override the case file's")
+    for setting, about in _SETTING_FLAGS.items():
+        group.add_argument(flag_name(setting), **about)
+    group = parser.add_argument_group("many cases")
+    group.add_argument(
+        "--intervals", action="store_true", help="add bootstrap intervals and paired differences"
+    )
+    group.add_argument("--seed", type=int, default=0, help="of the bootstrap (default: 0)")
+    group.add_argument(
+        "--save", metavar="FILE.nc", help="keep the statistics here; resume or extend what is there"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    _add_source_options(parser.add_argument_group("what the observations' files do not say"), "obs_")
+    _add_source_options(parser.add_argument_group("the same for every forecast"), "forecast_", explain=False)
+
+
+def _add_source_options(group: argparse._ArgumentGroup, prefix: str, explain: bool = True) -> None:
+    for name, about in SOURCE_OPTIONS.items():
+        words = str(about["about"]).replace("%", "%%") if explain else None
+        if about["kind"] == "flag":
+            group.add_argument(flag_name(name, prefix), action=argparse.BooleanOptionalAction, help=words)
+        else:
+            group.add_argument(flag_name(name, prefix), metavar="|".join(about["choices"]) or "…", help=words)
+
+
+def _with_negative_values_joined(arguments: list[str]) -> list[str]:
+    """argparse would take the value in `--box -124,40,-122,44` for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and re.match(r"-\.?\d", argument) and re.fullmatch(r"--[a-z-]+", joined[-1]):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined

@@ -1,0 +1,1 @@
+"""Results as files to take away: tables, printed figures and reports."""

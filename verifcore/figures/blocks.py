@@ -1,0 +1,195 @@
+"""Legends, tables and sentences as HTML, styled by blocks.css. All text is escaped here."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+
+import numpy as np
+
+from verifcore.figures.colours import DRY, FORECAST_OUTSIDE, MISSING, OUTCOMES, SCORE_COLOURS, Scale
+from verifcore.figures.style import km_text, score_text, tinted
+from verifcore.glossary import TERMS
+from verifcore.i18n import Caution, Message, _
+from verifcore.reading import Point, percent
+from verifcore.scores.counts import COUNT_NAMES, Counts
+
+
+class Html(str):
+    """Text that is already markup, and is not escaped again."""
+
+
+def stylesheet() -> str:
+    return (files("verifcore.figures") / "blocks.css").read_text(encoding="utf-8")
+
+
+def tag(name: str, *content: object, **attributes: object) -> Html:
+    """An element. In attribute names, `cls` is class and _ is a hyphen."""
+    written = "".join(
+        f' {"class" if key == "cls" else key.replace("_", "-")}="{escape(str(value))}"'
+        for key, value in attributes.items()
+        if value not in (None, "")
+    )
+    inner = "".join(item if isinstance(item, Html) else escape(str(item)) for item in content)
+    return Html(f"<{name}{written}>{inner}</{name}>")
+
+
+def term(key: str, text: object = None) -> Html:
+    """A term that explains itself when pointed at or tapped."""
+    about = TERMS[key]
+    return tag("span", text or about.symbol or about.name, cls="vc-term", tabindex=0, data_tip=about.help())
+
+
+def table(head: Sequence[object], rows: Iterable[Sequence[object]], cls: str = "") -> Html:
+    """The first cell of each row is its heading. A cell that is already a <td> is kept as it is."""
+
+    def cell(item: object) -> Html:
+        return item if isinstance(item, Html) and item.startswith("<td") else tag("td", item)
+
+    body = [tag("tr", tag("th", row[0]), *map(cell, row[1:])) for row in rows]
+    heading = tag("thead", tag("tr", *(tag("th", item) for item in head)))
+    return tag("div", tag("table", heading, tag("tbody", *body)), cls=f"vc-table {cls}".strip())
+
+
+def sentences(messages: Iterable[Message | str]) -> Html:
+    return tag(
+        "div",
+        *(tag("p", m, cls="vc-caution" if isinstance(m, Caution) else "") for m in messages),
+        cls="vc-sentences",
+    )
+
+
+def scale_legend(scale: Scale, unit: str = "mm") -> Html:
+    steps = [
+        tag("span", tag("i", style=f"background:{colour}"), tag("b", f"{step:g}" if step >= 0.01 else ">0"))
+        for step, colour in zip(scale.steps, scale.colours, strict=True)
+    ]
+    return tag(
+        "div", tag("span", tag("i", style=f"background:{DRY}")), *steps, tag("em", unit), cls="vc-scale"
+    )
+
+
+def swatches(colours: Iterable[tuple[object, str]]) -> Html:
+    return tag(
+        "div",
+        *(tag("span", tag("i", style=f"background:{c}"), name) for name, c in colours),
+        cls="vc-swatches",
+    )
+
+
+def map_legend(scale: Scale, *, outside: bool = False) -> Html:
+    keys: list[tuple[object, str]] = [
+        (term(key, name), colour) for key, (name, colour) in reversed(OUTCOMES.items())
+    ]
+    keys += [(_("Missing"), MISSING), *[(_("Forecast, outside the domain"), FORECAST_OUTSIDE)] * outside]
+    return tag("div", scale_legend(scale), swatches(keys), cls="vc-legend")
+
+
+def card(key: str, value: str) -> Html:
+    colour = SCORE_COLOURS.get(key, SCORE_COLOURS["observed_rate"])
+    return tag(
+        "div",
+        term(key),
+        tag("strong", value, data_score=key, cls="vc-word" * value.isalpha()),
+        style=f"border-color:{colour}",
+    )
+
+
+def score_cards(point: Point) -> Html:
+    cards = [
+        card(key, score_text(point[key]) if np.isfinite(point[key]) else _("undefined"))
+        for key in ("ts", "ets", "ets_c", "bias")
+    ]
+    return tag("div", *cards, card("observed_rate", percent(point["observed_rate"])), cls="vc-cards")
+
+
+def two_by_two(counts: Counts) -> Html:
+    """One table, with its sums."""
+
+    def count(key: str) -> Html:
+        name, colour = OUTCOMES[key]
+        number = tag("strong", f"{getattr(counts, key):,}", data_count=key)
+        return tag("td", number, term(key, name), style=f"background:{tinted(colour, 0.22)}")
+
+    rows = [
+        [_("Forecast"), count("hits"), count("false_alarms"), f"F = {counts.forecast_events:,}"],
+        [_("Not forecast"), count("misses"), count("correct_negatives"), ""],
+        ["", f"O = {counts.observed_events:,}", "", f"N = {counts.points:,}"],
+    ]
+    return table(["", _("Observed"), _("Not observed"), ""], rows, "vc-counts")
+
+
+def arithmetic(
+    counts: Counts, keys: Sequence[str] = ("ts", "bias", "chance_hits", "ets", "chance_hits_c", "ets_c")
+) -> Html:
+    """Each score's formula, then the same with this table's numbers."""
+    whole = {"H": counts.hits, "O": counts.observed_events, "F": counts.forecast_events, "N": counts.points}
+    whole |= {"F_M": counts.model_events, "M": counts.model_points}
+    numbers = {symbol: f"{value:,.0f}" for symbol, value in whole.items()}
+    numbers |= {
+        "R": score_text(float(counts.chance_hits), 1),
+        "R_c": score_text(float(counts.chance_hits_c), 1),
+    }
+    numbers = {symbol: text.replace(",", "") for symbol, text in numbers.items()}
+    numbers |= {
+        TERMS[key].symbol: score_text(getattr(counts, key), 3) for key in ("ts", "ets", "pod", "pofd")
+    }
+    rows = []
+    for key in keys:
+        formula, value = TERMS[key].formula, float(getattr(counts, key))
+        filled = re.sub(
+            r"[A-Z][A-Za-z_]*", lambda symbol: numbers.get(symbol[0], symbol[0]), formula
+        ).replace("·", " × ")
+        answer = (
+            score_text(value, 1 if key.startswith("chance") else 3) if np.isfinite(value) else _("undefined")
+        )
+        steps = [tag("span", f"= {formula}"), " ", tag("span", f"= {filled}"), " "]
+        rows += [term(key), tag("div", *steps, tag("span", "= ", tag("strong", answer, data_result=key)))]
+    return tag("div", *rows, cls="vc-arithmetic")
+
+
+def counts_at(point: Point) -> Counts:
+    return Counts(*(point[name] for name in COUNT_NAMES))
+
+
+def fss_heat_map(point: Point) -> Html:
+    """FSS by threshold and scale, shaded by value, and bold where it reaches the useful level."""
+    result, rows = point.result, []
+    levels, useful = point.along_thresholds("useful_level"), point.along_thresholds("useful_scale_km")
+    for k, (amount, values) in enumerate(
+        zip(result.threshold.values, point.along_thresholds("fss"), strict=True)
+    ):
+        cells = [
+            tag(
+                "td",
+                score_text(value),
+                style=f"background:{tinted(SCORE_COLOURS['ts'], round(0.62 * np.nan_to_num(value) ** 2, 2))}",
+                cls="vc-useful" if value >= levels[k] - 1e-12 else "",
+                data_fss=f"{amount:g}/{window}",
+            )
+            for window, value in zip(result.variables["window"].values, values, strict=True)
+        ]
+        heading = f"{'▸ ' * (k == point.index)}{amount:g}"
+        rows.append([heading, *cells, f"{km_text(useful[k])} km" if np.isfinite(useful[k]) else "–"])
+    return table(
+        ["mm \\ km", *map(km_text, result.scale_km.values), term("useful_scale")], rows[::-1], "vc-heat"
+    )
+
+
+def score_table(point: Point) -> Html:
+    """Every count and score of the point's model."""
+    counts = ("hits", "false_alarms", "misses", "correct_negatives")
+    scores = [key for key in TERMS if key in point.result and key not in (*counts, "fss", "useful_level")]
+    columns = [[f"{count:,}" for count in point.along_thresholds(key)] for key in counts]
+    columns += [
+        [score_text(v, 0 if key.startswith("chance") else 3) for v in point.along_thresholds(key)]
+        for key in scores
+    ]
+    names = [
+        f"{amount:g} {name}"
+        for amount, name in zip(
+            point.result.threshold.values, point.result.threshold_label.values, strict=True
+        )
+    ]
+    head = ["mm", *(term(key, TERMS[key].name) for key in counts), *map(term, scores)]
+    return table(head, list(zip(names, *columns, strict=True)), "vc-scores")

@@ -1,0 +1,85 @@
+"""Colours for the screen and for print: mid-tones that read on light and dark pages alike."""
+
+from dataclasses import dataclass
+
+from verifcore.i18n import Message
+
+SCORE_COLOURS = {
+    "ts": "#2f7ed8",
+    "ets": "#e0612b",
+    "ets_c": "#12a37f",
+    "ets_climatology": "#b8892b",
+    "bias": "#9467bd",
+    "observed_rate": "#7d8da1",
+}
+SERIES_COLOURS = (
+    "#2f7ed8",
+    "#e0612b",
+    "#12a37f",
+    "#b5569f",
+    "#c9a227",
+    "#4fb3d9",
+    "#8c6d4f",
+    "#7d8da1",
+    "#d64560",
+)
+MUTED = "#7d8da1"
+GRID = "rgba(128,138,152,0.18)"
+DRY = "#fbfbf8"
+MISSING = "#a9adb3"
+COAST = "#1d232b"
+OUTLINE = "#000000"
+OUTCOMES = {
+    "correct_negatives": (Message("Correct negative"), "#eceee9"),
+    "false_alarms": (Message("False alarm"), "#f2a93b"),
+    "misses": (Message("Miss"), "#4a5fd0"),
+    "hits": (Message("Hit"), "#1c9a78"),
+}
+"""In the order of their codes: 1 for a forecast event plus 2 for an observed one."""
+FORECAST_OUTSIDE = "#d5e6f2"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Each colour holds from its step up to the next; below the first step is DRY."""
+
+    title: Message
+    steps: tuple[float, ...]
+    colours: tuple[str, ...]
+
+
+def _colours(codes: str) -> tuple[str, ...]:
+    return tuple(f"#{code}" for code in codes.split())
+
+
+_CWA = _colours(
+    "9BFFFF 00CFFF 0198FF 0165FF 309901 32FF00 F8FF00 FFCB00 FF9A00 FA0300 CC0003 A00000 98009A C304CC F805F3 FECBFF"
+)
+RAIN_SCALES = {
+    "cwa": Scale(
+        Message("CWA, to 300 mm"), (1, 2, 6, 10, 15, 20, 30, 40, 50, 70, 90, 110, 130, 150, 200, 300), _CWA
+    ),
+    "typhoon": Scale(
+        Message("Typhoon, to 1500 mm"),
+        (1, 10, 25, 50, 75, 100, 150, 200, 250, 350, 500, 650, 800, 1000, 1200, 1500),
+        _CWA,
+    ),
+    "safe": Scale(
+        Message("Colour-blind safe"),
+        (0.1, 1, 2.5, 5, 10, 25, 50, 100, 200, 350, 500, 1000),
+        _colours("f7f4b8 e3ef9a bce395 8bd3a0 5abfae 35a5bb 2886b9 2c66ac 36479a 382b7e 2c1458 12062b"),
+    ),
+}
+FRACTION_SCALE = Scale(
+    Message("Fraction"),
+    (0.001, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
+    _colours("e4eef8 cbdff1 aacbe8 85b4dc 629bd0 4581c0 3067ab 224f90 173a70 0e264d"),
+)
+
+
+def suitable_scale(wettest: float) -> str:
+    return "typhoon" if wettest > 400 else "cwa"
+
+
+def series_colour(number: int) -> str:
+    return SERIES_COLOURS[number % len(SERIES_COLOURS)]

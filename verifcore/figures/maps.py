@@ -1,0 +1,191 @@
+"""Maps side by side, zooming together. Grids are palette PNGs, which draw far faster than heat maps."""
+
+import base64
+import io
+
+import numpy as np
+import plotly.graph_objects as go
+from PIL import Image
+
+from verifcore.figures.colours import COAST, DRY, OUTLINE
+from verifcore.figures.frame import Frame, Line
+from verifcore.figures.panels import Panel
+from verifcore.figures.style import Part, axis, figure, label
+from verifcore.geography.sphere import wrap_longitude
+from verifcore.i18n import _
+
+_GAP = 0.012
+_MARGIN = {"l": 42, "r": 2, "t": 26, "b": 24}
+
+
+def maps_figure(
+    frame: Frame, panels: list[Panel], *, height: int = 400, mark: str = "", view: str = ""
+) -> go.Figure:
+    """`mark` is written on the first map. The user's zoom is kept for as long as `view` stays the same."""
+    traces: list[Part] = []
+    layout: Part = {"images": [], "annotations": [], "shapes": []}
+    width = (1 - _GAP * (len(panels) - 1)) / len(panels)
+    for number, panel in enumerate(panels):
+        suffix = str(number + 1) if number else ""
+        on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+        left = number * (width + _GAP)
+        layout |= _axes(frame, suffix, (left, min(left + width, 1)))
+        layout["images"].append(_image(frame, panel, suffix))
+        drawn = [_line(frame.coast, COAST, 0.8), _line(frame.outline, OUTLINE, 1.3)]
+        if panel.stations is not None:
+            drawn.append(_dots(frame, panel))
+        elif panel.values is not None:
+            drawn.append(_hover_layer(frame, panel.values, panel.unit))
+        traces += [trace | on for trace in drawn if len(trace["x"])]
+        place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "showarrow": False}
+        layout["annotations"].append(
+            place
+            | {
+                "text": f"<b>{label(panel.title)}</b>",
+                "x": 0.5,
+                "y": 1,
+                "yanchor": "bottom",
+                "font": {"size": 14},
+            }
+        )
+        if mark and not number:
+            corner = {
+                "x": 0,
+                "y": 0,
+                "xanchor": "left",
+                "yanchor": "bottom",
+                "bgcolor": "rgba(255,255,255,0.8)",
+            }
+            layout["annotations"].append(
+                place | corner | {"text": label(mark), "font": {"size": 11, "color": COAST}}
+            )
+    # An axis without a trace is not drawn.
+    traces += [
+        {
+            "type": "scatter",
+            "x": [None],
+            "y": [None],
+            "xaxis": f"x{n + 1}" if n else "x",
+            "yaxis": f"y{n + 1}" if n else "y",
+        }
+        for n in range(len(panels))
+        if not any(trace["xaxis"] == (f"x{n + 1}" if n else "x") for trace in traces)
+    ]
+    return figure(
+        traces,
+        **layout,
+        height=height,
+        margin=_MARGIN,
+        showlegend=False,
+        dragmode="zoom",
+        hovermode="closest",
+        uirevision=view,
+    )
+
+
+def fitting_height(frame: Frame, panels: int, width: int, most: int) -> int:
+    """The height at which that many maps fill `width` pixels."""
+    each = (width - _MARGIN["l"]) / panels
+    return int(np.clip(each / frame.aspect + _MARGIN["t"] + _MARGIN["b"], 180, most))
+
+
+def _axes(frame: Frame, suffix: str, span: tuple[float, float]) -> Part:
+    shared = {
+        "showgrid": False,
+        "constrain": "domain",
+        "mirror": True,
+        "showline": True,
+        "linecolor": "#8a94a3",
+    }
+    shared |= {
+        "automargin": False,
+        "tickfont": {"size": 11},
+        "ticks": "outside",
+        "ticklen": 3,
+        "tickcolor": "#8a94a3",
+    }
+    meridians, parallels = frame.meridians(), frame.parallels()
+    x = axis(range=frame.x_range, domain=span, anchor=f"y{suffix}", tickangle=0, **shared)
+    x |= {"tickvals": list(meridians), "ticktext": list(meridians.values())}
+    y = axis(
+        range=frame.y_range, anchor=f"x{suffix}", constraintoward="top", showticklabels=not suffix, **shared
+    )
+    y |= {"tickvals": list(parallels), "ticktext": list(parallels.values())}
+    if suffix:
+        return {f"xaxis{suffix}": x | {"matches": "x"}, f"yaxis{suffix}": y | {"matches": "y"}}
+    return {"xaxis": x, "yaxis": y | {"scaleanchor": "x", "scaleratio": frame.cell_aspect}}
+
+
+def _image(frame: Frame, panel: Panel, suffix: str) -> Part:
+    codes, palette = (panel.codes, panel.palette) if panel.stations is None else (np.zeros((1, 1)), (DRY,))
+    image = Image.fromarray(codes[::-1].astype(np.uint8))
+    image.putpalette(bytes.fromhex("".join(colour[1:] for colour in palette)))
+    png = io.BytesIO()
+    image.save(png, "PNG", compress_level=1)
+    return {
+        "source": f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}",
+        "xref": f"x{suffix}",
+        "yref": f"y{suffix}",
+        "x": frame.x_range[0],
+        "y": frame.y_range[1],
+        "sizex": frame.x_range[1] - frame.x_range[0],
+        "sizey": frame.y_range[1] - frame.y_range[0],
+        "sizing": "stretch",
+        "layer": "below",
+    }
+
+
+def _line(line: Line, colour: str, width: float) -> Part:
+    style = {"color": colour, "width": width}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": line[0],
+        "y": line[1],
+        "line": style,
+        "hoverinfo": "skip",
+    }
+
+
+def _hover_layer(frame: Frame, values: np.ndarray, unit: str) -> Part:
+    """Invisible. On a large map it holds every few cells, each with its own position."""
+    every = frame.hover_stride
+    cells = np.s_[every // 2 :: every, every // 2 :: every]
+    places = np.stack([frame.lat[cells], wrap_longitude(frame.lon[cells])], axis=-1)
+    sampled = f"<br>{_('a cell near the pointer')}" if every * frame.stride > 1 else ""
+    return {
+        "type": "heatmap",
+        "x": frame.columns[cells[1]].astype(np.float32),
+        "y": frame.rows[cells[0]].astype(np.float32),
+        "z": values[cells].astype(np.float32),
+        "customdata": places.astype(np.float32),
+        "opacity": 0,
+        "zsmooth": "fast",
+        "showscale": False,
+        "hoverongaps": False,
+        "hovertemplate": f"<b>%{{z:.2~f}} {unit}</b><br>%{{customdata[0]:.2f}}°, %{{customdata[1]:.2f}}°{sampled}<extra></extra>",
+    }
+
+
+def _dots(frame: Frame, panel: Panel) -> Part:
+    stations = panel.stations
+    assert stations is not None
+    rows, columns = frame.grid.locate(stations.lon, stations.lat)
+    names = stations.ids if stations.names is None else map("{} {}".format, stations.ids, stations.names)
+    texts = [label(name) for name in names]
+    if panel.values is not None:
+        amounts = [
+            f"{value:g} {panel.unit}" if np.isfinite(value) else _("missing") for value in panel.values
+        ]
+        texts = [f"<b>{amount}</b><br>{text}" for amount, text in zip(amounts, texts, strict=True)]
+    size = float(np.clip(170 / np.sqrt(max(len(texts), 1)), 3.5, 10)) * (0.6 if frame.whole else 1)
+    marker = {"color": [panel.palette[code] for code in panel.codes], "size": size, "opacity": 1}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": columns.astype(np.float32),
+        "y": rows.astype(np.float32),
+        "marker": marker | {"line": {"color": COAST, "width": 0.4}},
+        "hovertext": texts,
+        "hoverinfo": "text",
+    }

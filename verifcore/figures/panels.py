@@ -1,0 +1,100 @@
+"""What each map shows, as colour codes: the same for the screen and for print."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from verifcore.figures.colours import DRY, FORECAST_OUTSIDE, FRACTION_SCALE, MISSING, OUTCOMES, Scale
+from verifcore.figures.frame import Frame
+from verifcore.geography.grid import Grid
+from verifcore.geography.stations import Stations
+from verifcore.i18n import _
+from verifcore.statistics.events import event_levels, levels
+from verifcore.statistics.fractions import bounding_box, fraction_field
+
+_FADING = 0.62
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    title: str
+    palette: tuple[str, ...]
+    codes: np.ndarray
+    """Indices into the palette: by the frame's pixels, or by `stations`."""
+    values: np.ndarray | None = None
+    """What hovering shows, with `unit`."""
+    unit: str = ""
+    stations: Stations | None = None
+
+
+def rain_panels(frame: Frame, model: str, scale: Scale) -> list[Panel]:
+    pair, native = frame.pair, frame.pair.native[model]
+    forecast = (pair.forecasts[model], pair.geometry)
+    if isinstance(native.geometry, Grid) and (frame.whole or isinstance(pair.geometry, Stations)):
+        forecast = (native.values, native.geometry)
+    return [
+        amount_panel(_("Observed"), frame, pair.observed, pair.geometry, scale),
+        amount_panel(_("Forecast"), frame, *forecast, scale),
+    ]
+
+
+def amount_panel(
+    title: str, frame: Frame, values: np.ndarray, geometry: Grid | Stations, scale: Scale, unit: str = "mm"
+) -> Panel:
+    """In the verification area's view, what lies outside the domain is faded."""
+    palette = (MISSING, DRY, *scale.colours)
+    steps = np.array(scale.steps, float)
+    if isinstance(geometry, Stations):
+        shown = np.flatnonzero(frame.domain if geometry is frame.pair.geometry else np.ones(geometry.shape))
+        shown = shown[np.argsort(np.nan_to_num(values[shown], nan=-1), kind="stable")]  # The wettest on top.
+        return Panel(
+            title, palette, levels(values[shown], steps) + 1, values[shown], unit, geometry.select(shown)
+        )
+    taken = frame.take(values, geometry)
+    codes = levels(taken, steps) + 1
+    if not frame.whole:
+        codes += ~frame.inside * np.int8(len(palette))
+    return Panel(title, (*palette, *map(_faded, palette)), codes, taken, unit)
+
+
+def outcome_panel(frame: Frame, model: str, threshold: float, event: str) -> Panel:
+    pair, amounts = frame.pair, np.array([threshold])
+    palette = (MISSING, *(colour for _name, colour in OUTCOMES.values()), "#ffffff", FORECAST_OUTSIDE)
+    title = _("At {amount:g} mm", amount=threshold)
+    matched, _whole = event_levels(pair.forecasts[model], pair.observed, amounts, pair.present, event)
+    codes = np.maximum(matched.forecast + 2 * matched.observed + 1, 0)
+    if isinstance(pair.geometry, Stations):
+        shown = np.flatnonzero(frame.domain)
+        shown = shown[np.argsort(np.isin(codes[shown], (2, 3)), kind="stable")]  # Errors on top.
+        return Panel(title, palette, codes[shown], stations=pair.geometry.select(shown))
+    outside = np.full(frame.lon.shape, len(palette) - 2, np.int8)
+    native = pair.native[model]
+    if frame.whole and isinstance(native.geometry, Grid):
+        outside += levels(frame.take(native.values, native.geometry), amounts, event) > 0
+    return Panel(
+        title, palette, np.where(frame.inside, frame.take(codes, pair.geometry), outside).astype(np.int8)
+    )
+
+
+def fraction_panels(
+    frame: Frame, model: str, threshold: float, window: int, edge: str, event: str
+) -> list[Panel]:
+    """The frame must be that of a pair on a grid."""
+    pair, box = frame.pair, bounding_box(frame.domain)
+    scored = (frame.domain & pair.present)[box]
+    matched, _whole = event_levels(
+        pair.forecasts[model][box], pair.observed[box], np.array([threshold]), scored, event
+    )
+    panels = []
+    for title, reached in (
+        (_("Observed fraction"), matched.observed),
+        (_("Forecast fraction"), matched.forecast),
+    ):
+        fractions = np.full(pair.geometry.shape, np.nan, np.float32)
+        fractions[box] = fraction_field(reached, window, edge)
+        panels.append(amount_panel(title, frame, fractions, pair.geometry, FRACTION_SCALE, unit=""))
+    return panels
+
+
+def _faded(colour: str) -> str:
+    return "#" + bytes(round(part + (255 - part) * _FADING) for part in bytes.fromhex(colour[1:])).hex()

@@ -1,0 +1,52 @@
+"""What all figures share."""
+
+import html
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+from verifcore.figures.colours import GRID
+
+Part = dict[str, Any]
+
+
+def figure(traces: list[Part], **layout: Any) -> go.Figure:
+    """Built from plain dicts without Plotly's validation, which costs more than all the scoring.
+
+    The tests validate every figure instead.
+    """
+    shared = {
+        "template": {},
+        "margin": {"l": 48, "r": 12, "t": 30, "b": 44},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "font": {"size": 13},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 13}},
+        "dragmode": False,
+    }
+    return go.Figure({"data": traces, "layout": shared | layout}, _validate=False)
+
+
+def axis(title: str = "", **settings: Any) -> Part:
+    shared = {"gridcolor": GRID, "zeroline": False, "automargin": True, "tickfont": {"size": 12}}
+    return shared | {"title": {"text": title, "standoff": 6, "font": {"size": 13}}} | settings
+
+
+def label(text: object) -> str:
+    """Users' text for a chart: Plotly would read tags, %{…} and $…$ in it."""
+    return html.escape(str(text), quote=False).replace("%{", "%\u200b{").replace("$", "&#36;")
+
+
+def tinted(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def score_text(value: float, digits: int = 2) -> str:
+    """A score, or a dash where it is undefined."""
+    return f"{value:z.{digits}f}".replace("-", "−") if math.isfinite(value) else "–"
+
+
+def km_text(km: float) -> str:
+    return f"{km:.0f}" if km >= 9.5 else f"{km:.2g}"

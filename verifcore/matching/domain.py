@@ -1,0 +1,67 @@
+"""From a region to the points that lie in it."""
+
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+
+from verifcore.case.region import Region, split_variable
+from verifcore.case.values import Box
+from verifcore.folder import Folder
+from verifcore.geography.coast import SEA
+from verifcore.geography.grid import Grid
+from verifcore.geography.sphere import wrap_longitude
+from verifcore.geography.stations import Stations
+from verifcore.matching.landmasses import landmass_number
+from verifcore.matching.outlines import read_outline
+from verifcore.matching.transfer import from_grid
+
+_ON_THE_EDGE = 2e-5
+"""Degrees: the rounding of a longitude stored in single precision."""
+
+
+def region_mask(
+    region: Region, geometry: Grid | Stations, land_labels: Callable[[], np.ndarray], folder: Folder
+) -> np.ndarray:
+    """Which cell centres or stations are in the region, edges included."""
+    mask = np.ones(geometry.shape, bool)
+    if region.land:
+        mask &= land_labels() != SEA
+    if region.landmass:
+        mask &= land_labels() == landmass_number(*region.landmass)
+    if region.box:
+        mask &= in_box(geometry, region.box)
+    if region.polygon:
+        lon, lat = np.transpose(region.polygon)
+        mask &= _in_outline(
+            geometry, shapely.make_valid(shapely.Polygon(np.c_[np.unwrap(lon, period=360), lat]))
+        )
+    if region.file:
+        mask &= _in_file(geometry, region.file, folder)
+    return mask
+
+
+def in_box(geometry: Grid | Stations, box: Box) -> np.ndarray:
+    west, south, east, north = box
+    width = east - west if east > west else east + 360 - west
+    within = (geometry.lat >= south - _ON_THE_EDGE) & (geometry.lat <= north + _ON_THE_EDGE)
+    return within & ((geometry.lon - west + _ON_THE_EDGE) % 360 <= width + 2 * _ON_THE_EDGE)
+
+
+def _in_outline(geometry: Grid | Stations, outline: shapely.Geometry) -> np.ndarray:
+    west, south, east, north = outline.bounds
+    lon = wrap_longitude(geometry.lon, (west + east) / 2)
+    mask = (lon >= west) & (lon <= east) & (geometry.lat >= south) & (geometry.lat <= north)
+    mask[mask] = shapely.intersects_xy(outline, lon[mask], geometry.lat[mask])
+    return mask
+
+
+def _in_file(geometry: Grid | Stations, source: str, folder: Folder) -> np.ndarray:
+    name, variable = split_variable(source)
+    path = folder.file(name)
+    if variable is None and (outline := read_outline(path, folder)) is not None:
+        return _in_outline(geometry, outline)
+    from verifcore.read.mask import read_mask
+
+    mask, grid = read_mask(path, variable, folder)
+    return from_grid(grid, geometry, "nearest")(mask.astype(float)) == 1

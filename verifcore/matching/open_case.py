@@ -1,0 +1,154 @@
+"""A case with its files opened. It remembers recent work, so a new threshold reads and regrids nothing."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from verifcore.case.case import Case
+from verifcore.case.region import Region, resolve_domain, split_variable
+from verifcore.case.settings import Settings
+from verifcore.errors import InputError
+from verifcore.fields.field import Field
+from verifcore.fields.source import Source, open_source
+from verifcore.geography.sphere import wrap_longitude
+from verifcore.i18n import Caution, Message
+from verifcore.matching.domain import in_box, region_mask
+from verifcore.matching.landmasses import Landmass, label_land, largest_landmasses
+from verifcore.matching.pair import Pair, match
+from verifcore.matching.schedule import OBSERVED, Schedule, Slot, schedule, source_title
+from verifcore.matching.transfer import Transfer
+from verifcore.synthetic import SYNTHETIC
+from verifcore.recent import Recent
+
+Progress = Callable[[float], None]
+
+
+@contextmanager
+def concerning(source: str) -> Iterator[None]:
+    """Record which source an error's setting belongs to."""
+    try:
+        yield
+    except InputError as error:
+        error.source = source
+        raise
+
+
+class OpenCase:
+    """Safe to share between threads."""
+
+    def __init__(self, case: Case, progress: Progress | None = None) -> None:
+        self.case = case
+        self.sources: dict[str, Source] = {}
+        specs = {OBSERVED: case.observed, **case.forecasts}
+
+        def report(share: float) -> None:
+            if progress:
+                progress((len(self.sources) + share) / len(specs))
+
+        for name, spec in specs.items():
+            with concerning(name):
+                self.sources[name] = open_source(spec, case.folder, progress=report, skip_unreadable=True)
+        self._schedules: Recent[Schedule] = Recent(16)
+        self._fields: Recent[dict[str, Field]] = Recent(2)
+        self._pairs: Recent[Pair] = Recent(2)
+        self._transfers: Recent[Transfer] = Recent(2 * len(specs))
+        self._labels: Recent[np.ndarray] = Recent(4)
+        self._landmasses: Recent[list[Landmass]] = Recent(4)
+        self._masks: Recent[np.ndarray] = Recent(16)
+
+    @property
+    def notes(self) -> list[Message]:
+        return [
+            about(name, note)
+            for name, source in self.sources.items()
+            for note in source.notes
+            if note != SYNTHETIC
+        ]
+
+    @property
+    def synthetic(self) -> bool:
+        return self.case.synthetic or any(SYNTHETIC in source.notes for source in self.sources.values())
+
+    @property
+    def unreadable(self) -> list[Message]:
+        return [problem for source in self.sources.values() for problem in source.unreadable]
+
+    def schedule(self, settings: Settings) -> Schedule:
+        key = (settings.valid, settings.hours, settings.lead)
+        return self._schedules.get(key, lambda: schedule(self.sources, settings))
+
+    def fields(self, slot: Slot) -> dict[str, Field]:
+        """Each source on its own grid; the observations are under OBSERVED."""
+
+        def read() -> dict[str, Field]:
+            fields = {}
+            for name, run in ((OBSERVED, None), *slot.runs):
+                with concerning(name):
+                    fields[name] = self.sources[name].field(slot.period, run)
+            return fields
+
+        return self._fields.get(slot, read)
+
+    def files(self, slot: Slot) -> list[Path]:
+        runs = ((OBSERVED, None), *slot.runs)
+        return [path for name, run in runs for path in self.sources[name].files_for(slot.period, run)]
+
+    def pair(self, slot: Slot, settings: Settings) -> Pair:
+        def make() -> Pair:
+            forecasts = dict(self.fields(slot))
+            observed = forecasts.pop(OBSERVED)
+            return match(forecasts, observed, settings, self._transfers)
+
+        how = (settings.regrid, settings.target_grid, settings.gauge_method, settings.gauge_radius_km)
+        return self._pairs.get((slot, how), make)
+
+    def region(self, settings: Settings) -> Region:
+        return resolve_domain(settings.domain, self.case.regions, self.case.folder)
+
+    def region_files(self, settings: Settings) -> list[Path]:
+        source = self.region(settings).file
+        return [self.case.folder.file(split_variable(source)[0])] if source else []
+
+    def domain(self, pair: Pair, settings: Settings) -> np.ndarray:
+        """The points of the chosen domain that the models reach, whether observed or not."""
+        region, geometry = self.region(settings), pair.geometry
+
+        def make() -> np.ndarray:
+            mask = region_mask(region, geometry, lambda: self._land_labels(pair), self.case.folder)
+            return mask & in_box(geometry, settings.box) if settings.box else mask
+
+        mask = self._masks.get((geometry, pair.land is None, region, settings.box), make) & pair.reached
+        if not mask.any():
+            lon, lat = geometry.lon[pair.reached], geometry.lat[pair.reached]
+            if not lon.size:
+                raise InputError("The forecasts have no area in common. Score them one at a time.")
+            lon = wrap_longitude(lon, float(wrap_longitude(lon[lon.size // 2])))
+            raise InputError(
+                "The domain is empty: none of the data lies in it. The data span longitudes {west:.1f} to {east:.1f} "
+                "and latitudes {south:.1f} to {north:.1f}; choose a domain and a box there.",
+                west=lon.min(),
+                east=lon.max(),
+                south=lat.min(),
+                north=lat.max(),
+                setting="box" if settings.box else "domain",
+            )
+        return mask
+
+    def landmasses(self, pair: Pair) -> list[Landmass]:
+        return self._landmasses.get(
+            pair.geometry, lambda: largest_landmasses(pair.geometry, self._land_labels(pair))
+        )
+
+    def _land_labels(self, pair: Pair) -> np.ndarray:
+        return self._labels.get(
+            (pair.geometry, pair.land is None), lambda: label_land(pair.geometry, pair.land)
+        )
+
+
+def about(source: str, note: Message) -> Message:
+    """The note with its source's name in front."""
+    if isinstance(note, Caution):
+        return Caution("{where}: {problem}", where=source_title(source), problem=note)
+    return Message("{where}: {problem}", where=source_title(source), problem=note)

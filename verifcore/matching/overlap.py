@@ -1,0 +1,105 @@
+"""The areas that the cells of two grids share."""
+
+import numpy as np
+from scipy import sparse
+
+from verifcore.compiled import frozen, in_threads, kernel
+from verifcore.geography.grid import Grid
+from verifcore.geography.sphere import EARTH_RADIUS_KM, unit_vectors
+
+_CELLS_PER_BAND = 500_000
+
+
+def cell_areas(grid: Grid) -> np.ndarray:
+    """In km². Cells are bounded halfway between their centres."""
+    return np.concatenate(in_threads(lambda band: _areas(*_corners(grid, band)), _bands(grid)))
+
+
+def shared_areas(fine: Grid, coarse: Grid) -> sparse.csr_array:
+    """km² by (fine cell, coarse cell).
+
+    Each fine cell is drawn in the coarse grid's own rows and columns, where coarse cells are unit squares.
+    """
+    turn = 360 * (coarse.shape[1] - 1) / np.ptp(coarse.lon[0]) if coarse.is_regular else np.inf
+
+    def band_areas(band: range) -> sparse.csr_array:
+        lon, lat = _corners(fine, band)
+        rows, columns = (frozen(index + 0.5) for index in coarse.locate(lon, lat))
+        starts, cells, shares = _clip_cells(
+            rows, columns, *coarse.shape, float(turn), coarse.circles_the_globe
+        )
+        areas = shares * np.repeat(_areas(lon, lat).ravel(), np.diff(starts))
+        return sparse.csr_array((areas, cells, starts), (starts.size - 1, coarse.lon.size))
+
+    return sparse.vstack(in_threads(band_areas, _bands(fine)), format="csr")
+
+
+def _bands(grid: Grid) -> list[range]:
+    step = max(1, _CELLS_PER_BAND // grid.shape[1])
+    return [range(first, min(first + step, grid.shape[0])) for first in range(0, grid.shape[0], step)]
+
+
+def _corners(grid: Grid, band: range) -> tuple[np.ndarray, np.ndarray]:
+    return grid.position(
+        np.arange(band.start, band.stop + 1)[:, None] - 0.5, np.arange(grid.shape[1] + 1) - 0.5
+    )
+
+
+def _areas(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    corners = unit_vectors(lon, lat)
+    diagonals = np.cross(corners[1:, 1:] - corners[:-1, :-1], corners[1:, :-1] - corners[:-1, 1:])
+    return EARTH_RADIUS_KM**2 / 2 * np.linalg.norm(diagonals, axis=-1)
+
+
+@kernel
+def _area_in_square(x: np.ndarray, y: np.ndarray, left: float, bottom: float) -> float:
+    """Signed area of a quadrilateral inside a unit square: the integral of its height, held to 0..1."""
+    area = 0.0
+    for k in range(4):
+        x0, y0, x1, y1 = x[k] - left, y[k] - bottom, x[(k + 1) % 4] - left, y[(k + 1) % 4] - bottom
+        begin, end = min(max(x0, 0.0), 1.0), min(max(x1, 0.0), 1.0)
+        if begin == end:
+            continue
+        slope = (y1 - y0) / (x1 - x0)
+        a, b = y0 + slope * (begin - x0), y0 + slope * (end - x0)
+        low, high = min(a, b), max(a, b)
+        held_low, held_high = min(max(low, 0.0), 1.0), min(max(high, 0.0), 1.0)
+        height = (held_low + held_high) / 2
+        if high - low > 1e-9:
+            height = (height * (held_high - held_low) + max(high, 1.0) - max(low, 1.0)) / (high - low)
+        area -= height * (end - begin)
+    return area
+
+
+@kernel
+def _clip_cells(
+    rows: np.ndarray, columns: np.ndarray, height: int, width: int, turn: float, wraps: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For the cells between these corners, a sparse row each of its share in every unit square."""
+    count = (rows.shape[0] - 1) * (rows.shape[1] - 1)
+    starts = np.zeros(count + 1, np.int32)
+    cells, shares = [np.int32(0) for _ in range(0)], [0.0 for _ in range(0)]
+    x, y = np.empty(4), np.empty(4)
+    for n in range(count):
+        i, j = divmod(n, rows.shape[1] - 1)
+        for k in range(4):
+            corner = (i + k // 2, j + (k + 1) // 2 % 2)
+            x[k], y[k] = columns[corner], rows[corner]
+            if abs(x[k] - x[0]) > turn / 2:  # The cell straddles the seam of the longitudes.
+                x[k] -= np.sign(x[k] - x[0]) * turn
+        whole = ((x[2] - x[0]) * (y[3] - y[1]) - (x[3] - x[1]) * (y[2] - y[0])) / 2
+        # A cell across a projection's cut would be smeared over the whole grid.
+        if (
+            abs(whole) > 0
+            and x.max() - x.min() < max(8, width / 2)
+            and y.max() - y.min() < max(8, height / 2)
+        ):
+            for row in range(max(int(np.floor(y.min())), 0), min(int(np.ceil(y.max())), height)):
+                for column in range(int(np.floor(x.min())), int(np.ceil(x.max()))):
+                    if wraps or 0 <= column < width:
+                        share = _area_in_square(x, y, float(column), float(row)) / whole
+                        if share > 1e-9:
+                            cells.append(np.int32(row * width + column % width))
+                            shares.append(share)
+        starts[n + 1] = len(cells)
+    return starts, np.array(cells), np.array(shares)

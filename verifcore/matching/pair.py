@@ -1,0 +1,187 @@
+"""Forecasts and observations of one period at the same points."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from verifcore.case.settings import Settings
+from verifcore.errors import InputError
+from verifcore.fields.field import Field
+from verifcore.geography.grid import Grid
+from verifcore.geography.sphere import distance_km, format_position, unit_vectors
+from verifcore.geography.stations import Stations
+from verifcore.i18n import Caution, Message
+from verifcore.matching.transfer import Transfer, from_grid, from_stations
+from verifcore.recent import Recent
+
+REGRID_WORDS = {
+    "conservative": Message("area-conservative"),
+    "nearest": Message("nearest cell"),
+    "bilinear": Message("bilinear"),
+}
+_LIKE_DOMAINS = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    geometry: Grid | Stations
+    observed: np.ndarray
+    forecasts: dict[str, np.ndarray]
+    native: dict[str, Field]
+    """The forecasts as their models gave them: F_M and M are counted here."""
+    reached: np.ndarray
+    """The points inside every model's area."""
+    land: Field | None
+    """A forecast that carries its model's land mask."""
+    notes: tuple[Message, ...]
+    gridded: "Pair | None" = None
+    """The same on a grid, for FSS, if gauges were asked to be gridded."""
+
+    @cached_property
+    def present(self) -> np.ndarray:
+        """The points that the observations and every forecast have."""
+        return np.logical_and.reduce(
+            [np.isfinite(values) for values in (self.observed, *self.forecasts.values())]
+        )
+
+    @property
+    def on_grid(self) -> "Pair | None":
+        return self if isinstance(self.geometry, Grid) else self.gridded
+
+
+def match(
+    forecasts: dict[str, Field], observed: Field, settings: Settings, transfers: Recent[Transfer]
+) -> Pair:
+    fields = [observed, *forecasts.values()]
+    stations = next((field.geometry for field in fields if isinstance(field.geometry, Stations)), None)
+    if stations is None:
+        return _match_on(_target_grid(fields, settings.target_grid), forecasts, observed, settings, transfers)
+    pair = _match_on(stations, forecasts, observed, settings, transfers)
+    if settings.gauge_radius_km is None or not all(isinstance(f.geometry, Grid) for f in forecasts.values()):
+        return pair
+    grid = _target_grid(list(forecasts.values()), settings.target_grid)
+    reporting = np.isfinite(observed.values)
+    spread = np.full(grid.shape, np.nan)
+    if reporting.any():
+        spread = from_stations(stations.select(reporting), grid, settings.gauge_radius_km)(
+            observed.values[reporting]
+        )
+    note = Message(
+        "For FSS, each cell took the amount of the nearest gauge within {radius:g} km; other cells are missing.",
+        radius=settings.gauge_radius_km,
+    )
+    gridded = _match_on(grid, forecasts, Field(spread, grid), settings, transfers)
+    return replace(pair, gridded=gridded, notes=(*pair.notes, note, *gridded.notes))
+
+
+def _target_grid(fields: list[Field], choice: str) -> Grid:
+    grids = [field.geometry for field in fields if isinstance(field.geometry, Grid)]
+    if choice in ("observed", "forecast"):
+        return grids[0] if choice == "observed" else grids[min(1, len(grids) - 1)]
+    if all(grid.same_as(grids[0]) for grid in grids):
+        return grids[0]
+    # Spacing is compared at one place, since a global grid's varies with latitude.
+    smallest = min(grids, key=lambda grid: grid.lon.size * grid.cell_km() ** 2)
+    sizes = [_cell_km_near(grid, *_centre(smallest)) for grid in grids]
+    wanted = max(sizes) if choice == "coarser" else min(sizes)
+    return next(grid for grid, size in zip(grids, sizes, strict=True) if abs(size / wanted - 1) < 0.01)
+
+
+def _cell_km_near(grid: Grid, lon: float, lat: float) -> float:
+    row, column = grid.locate(lon, lat)
+    cell = np.zeros(grid.shape, bool)
+    if grid.covers(row, column):
+        cell[int(row), int(column)] = True
+    return grid.cell_km(cell)
+
+
+def _centre(geometry: Grid | Stations) -> tuple[float, float]:
+    middle = tuple(size // 2 for size in geometry.shape)
+    return float(geometry.lon[middle]), float(geometry.lat[middle])
+
+
+def _match_on(
+    target: Grid | Stations,
+    forecasts: dict[str, Field],
+    observed: Field,
+    settings: Settings,
+    transfers: Recent[Transfer],
+) -> Pair:
+    method = settings.regrid if isinstance(target, Grid) else settings.gauge_method
+    notes: list[Message] = []
+    reached = np.ones(target.shape, bool)
+
+    def carry(field: Field, name: str | Message) -> np.ndarray:
+        source = field.geometry
+        if source is target or (
+            isinstance(source, Grid) and isinstance(target, Grid) and source.same_as(target)
+        ):
+            return field.values
+        transfer = transfers.get((source, target, method), lambda: _transfer(source, target, method))
+        if not (inside := transfer.reached).any():
+            raise InputError(
+                "The data do not overlap: {name} lies around {here}, and the points to score around {there}. "
+                "Check that the files belong together and that their coordinates are right.",
+                name=name,
+                here=format_position(*_centre(source)),
+                there=format_position(*_centre(target)),
+            )
+        if field is not observed:
+            reached[~inside] = False
+        notes.append(_describe(name, source, target, method))
+        return transfer(field.values)
+
+    seen = carry(observed, Message("the observations"))
+    predicted = {name: carry(field, name) for name, field in forecasts.items()}
+    if isinstance(target, Stations) and not reached.all():
+        notes.append(
+            Message(
+                "{dropped:,} of {total:,} stations lie outside the forecast's area and were dropped.",
+                dropped=int((~reached).sum()),
+                total=reached.size,
+            )
+        )
+    if len(forecasts) > 1 and not _alike_domains(list(forecasts.values())):
+        notes.append(
+            Caution(
+                "The models cover different areas, so their ETS_c values cannot be compared. Compare TS, ETS or FSS."
+            )
+        )
+    land = next((field for field in forecasts.values() if field.land is not None), None)
+    return Pair(target, seen, predicted, forecasts, reached, land, tuple(notes))
+
+
+def _transfer(source: Grid | Stations, target: Grid | Stations, method: str) -> Transfer:
+    return from_grid(source, target, method) if isinstance(source, Grid) else from_stations(source, target)
+
+
+def _describe(name: str | Message, source: Grid | Stations, target: Grid | Stations, method: str) -> Message:
+    if isinstance(source, Stations):
+        return Message(
+            "{name} is given at points, which were paired by id or position. M counts those points.",
+            name=name,
+        )
+    if isinstance(target, Stations):
+        return Message("Taken at the stations ({method}): {name}.", name=name, method=REGRID_WORDS[method])
+    return Message(
+        "Regridded from {source:.3g} km to {target:.3g} km ({method}): {name}.",
+        name=name,
+        source=source.cell_km(),
+        target=target.cell_km(),
+        method=REGRID_WORDS[method],
+    )
+
+
+def _alike_domains(fields: list[Field]) -> bool:
+    """Whether the areas with data have about the same size and centre."""
+    sizes, centres = [], []
+    for field in fields:
+        cells = np.flatnonzero(np.isfinite(field.values))
+        if not cells.size:
+            return True
+        sample = np.unravel_index(cells[:: 1 + cells.size // 5003], field.values.shape)
+        spacing = field.geometry.cell_km() if isinstance(field.geometry, Grid) else 1.0
+        sizes.append(np.sqrt(cells.size) * spacing)
+        centres.append(unit_vectors(field.geometry.lon[sample], field.geometry.lat[sample]).mean(axis=0))
+    return max(np.ptp(sizes), distance_km(np.array(centres), centres[0]).max()) <= _LIKE_DOMAINS * max(sizes)

@@ -1,0 +1,219 @@
+"""The Dataset that `verify` returns: statistics by case, and the scores of their sums."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from verifcore.fields.period import Period, format_time
+from verifcore.i18n import Caution, Message, language
+from verifcore.synthetic import SYNTHETIC
+from verifcore.scores.counts import COUNT_NAMES, SCORE_NAMES, Counts, ratio
+from verifcore.scores.neighbourhood import fractions_skill, useful_level, useful_scale
+from verifcore.season.plan import Plan
+from verifcore.season.record import BY_THRESHOLD, BY_WINDOW, STATISTICS, Record
+
+AVERAGED = ("ts", "ets", "ets_c", "bias", "fss")
+FEW_EVENTS = 30
+"""Scores that rest on fewer observed events are flagged."""
+_SIMILAR_NOTES = 8
+
+
+def stack(records: Sequence[Record], plan: Plan, attrs: dict[str, Any]) -> xr.Dataset:
+    """The statistics of every case, in order of time, so that sums do not depend on the order of work."""
+    records = sorted(records, key=lambda record: (str(record.valid), record.lead or 0))
+    variables: dict[str, Any] = {
+        f"case_{name}": (("case", *dims), np.stack([record.statistics[name] for record in records]))
+        for name, dims in STATISTICS.items()
+    }
+    variables["case_cell_km"] = ("case", [record.cell_km for record in records])
+    variables["case_notes"] = ("case", np.array([dump_notes(record.notes) for record in records], object))
+    variables["case_inputs"] = ("case", np.array([json.dumps(record.inputs) for record in records], object))
+    frequencies = dict(plan.settings.climatology)
+    coords = {
+        "model": np.array(plan.models, object),
+        "threshold": ("threshold", plan.thresholds, {"units": "mm"}),
+        "threshold_label": ("threshold", np.array(plan.labels, object)),
+        "climatology": ("threshold", [frequencies.get(amount, np.nan) for amount in plan.thresholds]),
+        "window": plan.windows,
+        "valid": ("case", np.array([record.valid for record in records], "datetime64[s]")),
+        "lead": ("case", np.array([record.lead for record in records], float)),
+    }
+    return xr.Dataset(variables, coords, attrs)
+
+
+def scores_of(totals: dict[str, np.ndarray], climatology: np.ndarray) -> dict[str, np.ndarray]:
+    """Every score from summed statistics, which may have leading axes of their own."""
+    counts = Counts(*(totals[name] for name in COUNT_NAMES))
+    scores = {name: getattr(counts, name) for name in SCORE_NAMES}
+    if np.isfinite(climatology).any():
+        scores["ets_climatology"] = counts.ets_climatology(climatology)
+    return scores | {"fss": fractions_skill(totals["fss_difference"], totals["fss_reference"])}
+
+
+def dims_of(score: str) -> tuple[str, ...]:
+    return BY_WINDOW if score == "fss" else BY_THRESHOLD
+
+
+def case_scores(result: xr.Dataset) -> dict[str, np.ndarray]:
+    """Each case's own scores, with the case as first axis."""
+    return scores_of(
+        {name: result.variables[f"case_{name}"].values for name in STATISTICS}, result.climatology.values
+    )
+
+
+def pool(statistics: xr.Dataset) -> xr.Dataset:
+    """Scores from the sums over all cases. Select cases first to pool a part: `pool(result.isel(case=…))`."""
+    kept = {
+        name: variable for name, variable in statistics.variables.items() if str(name).startswith("case_")
+    }
+    totals = {name: kept[f"case_{name}"].values.sum(axis=0) for name in STATISTICS}
+    scores = scores_of(totals, statistics.climatology.values)
+    variables: dict[Any, Any] = {name: (dims_of(name), values) for name, values in scores.items()}
+    variables |= {name: (STATISTICS[name], values) for name, values in totals.items()}
+    counts = Counts(*(totals[name] for name in COUNT_NAMES))
+    for name in ("points", "observed_events", "forecast_events"):
+        variables[name] = (BY_THRESHOLD, getattr(counts, name))
+    each = (
+        case_scores(statistics) if statistics.sizes["case"] > 1 else {k: v[None] for k, v in scores.items()}
+    )
+    for name in AVERAGED:
+        mean = ratio(np.nansum(each[name], axis=0), np.isfinite(each[name]).sum(axis=0))
+        variables[f"mean_of_cases_{name}"] = (dims_of(name), mean)
+    windows, cell_km = statistics.window.values, np.median(kept["case_cell_km"].values)
+    level = useful_level(ratio(totals["fss_observed_events"], totals["fss_points"]))
+    window = useful_scale(scores["fss"], level, windows)
+    variables |= {
+        "useful_level": (BY_THRESHOLD, level),
+        "useful_window": (BY_THRESHOLD, window),
+        "useful_scale_km": (BY_THRESHOLD, window * cell_km),
+    }
+    coords = {name: item for name, item in statistics.coords.variables.items() if name != "other_model"}
+    result = xr.Dataset(
+        variables | kept, coords | {"scale_km": ("window", windows * cell_km)}, dict(statistics.attrs)
+    )
+    with language("en"):
+        result.attrs["notes"] = [str(note) for note in notes(result)]
+        result.attrs["conventions"] = " ".join(map(str, conventions(result)))
+    return result
+
+
+def counts_of(result: xr.Dataset) -> Counts:
+    return Counts(*(result.variables[name].values for name in COUNT_NAMES))
+
+
+def dump_notes(messages: Iterable[Message]) -> str:
+    return json.dumps([message.to_json() for message in messages], ensure_ascii=False)
+
+
+def load_notes(stored: str) -> list[Message]:
+    return [Message.from_json(item) for item in json.loads(stored)]
+
+
+def unreadable(result: xr.Dataset) -> list[Message]:
+    """The files and cases that could not be read, and so are not in the scores."""
+    return load_notes(result.attrs["unreadable_json"])
+
+
+def notes(result: xr.Dataset) -> list[Message]:
+    """Everything that was assumed, dropped or found doubtful, cautions first."""
+    found: list[Message] = []
+    if result.attrs["synthetic"]:
+        found.append(SYNTHETIC)
+    found += [Caution("Not scored: {problem}", problem=problem) for problem in unreadable(result)]
+    found += [*_coverage(result), *load_notes(result.attrs["notes_json"])]
+    by_case = [
+        note for stored in dict.fromkeys(result.variables["case_notes"].values) for note in load_notes(stored)
+    ]
+    found += _without_repeats(by_case) if result.sizes["case"] > 1 else by_case
+    return sorted(dict.fromkeys(found), key=lambda note: not isinstance(note, Caution))
+
+
+def _without_repeats(messages: list[Message]) -> list[Message]:
+    """A season can give the same note hundreds of times with other numbers."""
+    seen: Counter[str] = Counter()
+    kept = []
+    for message in dict.fromkeys(messages):
+        kind = message.values.get("problem", message).template
+        seen[kind] += 1
+        if seen[kind] <= _SIMILAR_NOTES:
+            kept.append(message)
+    if more := seen.total() - len(kept):
+        kept.append(Message("{count} more notes of the same kinds are not listed.", count=more))
+    return kept
+
+
+def coverage(result: xr.Dataset) -> tuple[int, int]:
+    """How many points were scored, and how many the domain has."""
+    return int(result.variables["points"].values.flat[0]), int(result.variables["domain_points"].values)
+
+
+def _coverage(result: xr.Dataset) -> list[Message]:
+    found: list[Message] = []
+    scored, whole = coverage(result)
+    if scored < whole:
+        found.append(
+            Message(
+                "{scored:,} of the domain's {whole:,} points were scored ({share:.1%}). "
+                "The others are missing in the observations or in a forecast.",
+                scored=scored,
+                whole=whole,
+                share=np.floor(1000 * scored / whole) / 1000,
+            )
+        )
+    leads = np.unique(result.lead.values[np.isfinite(result.lead.values)])
+    if leads.size > 1:
+        found.append(Message("These lead times are pooled: {leads} h.", leads=leads.tolist()))
+    sizes = result.variables["case_cell_km"].values
+    if sizes.max() > 1.02 * sizes.min():
+        found.append(
+            Caution("The grid spacing differs between cases, so each FSS window mixes several scales.")
+        )
+    if (empty := result.variables["fss_centres"].values[0, 0] == 0).any():
+        found.append(
+            Message(
+                "FSS is undefined for windows of {windows} cells, because none lies wholly among valid cells.",
+                windows=result.window.values[empty].tolist(),
+            )
+        )
+    return found
+
+
+def period_of(result: xr.Dataset) -> Message:
+    hours = None if np.isnan(result.attrs["hours"]) else result.attrs["hours"]
+    ends = np.unique(result.valid.values.astype("datetime64[s]")).tolist()
+    first = Period(ends[0], hours).describe()
+    if len(ends) == 1:
+        return first
+    return Message(
+        "{first} and {more} more until {last}", first=first, more=len(ends) - 1, last=format_time(ends[-1])
+    )
+
+
+def conventions(result: xr.Dataset) -> list[Message]:
+    edges = {
+        "valid": Message("FSS: a window's fraction is its events divided by its valid cells."),
+        "zero": Message("FSS: cells that are missing or outside the domain count as dry within a window."),
+        "interior": Message("FSS: only windows that lie wholly among valid cells are scored."),
+    }
+    stated = [
+        Message(
+            "An event is an amount {rule} the threshold, in mm.",
+            rule="≥" if result.attrs["event"] == ">=" else ">",
+        ),
+        Message("Missing points are left out, never counted as dry."),
+        Message("ETS_c (Wang 2014) takes its chance hits from the forecast's whole native grid."),
+    ]
+    if result.sizes["window"]:
+        stated += [
+            edges[result.attrs["edge"]],
+            Message("The useful level, 0.5 + f_o/2, is a convention and not a test."),
+        ]
+    if result.sizes["case"] > 1:
+        stated.append(
+            Message("{count} cases are pooled by adding their counts and sums.", count=result.sizes["case"])
+        )
+    return stated

@@ -1,0 +1,1 @@
+"""Many cases: running them, keeping their statistics, and calibrating on them."""

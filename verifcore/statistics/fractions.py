@@ -1,0 +1,192 @@
+"""FSS for many thresholds and windows at once, from sums that add across cases."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from verifcore.case.settings import EDGE_RULES, not_a_window
+from verifcore.compiled import THREADS, frozen, in_threads
+from verifcore.errors import InputError, unknown_name
+from verifcore.i18n import Message
+from verifcore.limits import MAX_WINDOWS
+from verifcore.scores.counts import ratio
+from verifcore.scores.neighbourhood import fractions_skill
+from verifcore.statistics.events import EventLevels, as_arrays, checked_thresholds, event_levels, ranks
+from verifcore.statistics.window_kernel import window_sums
+
+_WIDEST_NARROW_WINDOW = 255
+"""Up to here a window's count fits in 16 bits, which halves the tables."""
+_THRESHOLDS_PER_JOB = 5
+
+
+@dataclass(frozen=True, eq=False)
+class FractionSums:
+    """Arrays by (threshold, window). Pool cases with `+` or `sum`, never by averaging their FSS."""
+
+    difference: np.ndarray
+    """Σ(Pf − Po)²"""
+    reference: np.ndarray
+    """ΣPf² + ΣPo²"""
+    centres: np.ndarray
+    """How many windows were scored."""
+    thresholds: np.ndarray
+    windows: np.ndarray
+    edge: str
+    event: str
+
+    def __add__(self, other: "FractionSums") -> "FractionSums":
+        if not isinstance(other, FractionSums):
+            return NotImplemented
+        settings = ("thresholds", "windows", "edge", "event")
+        if not all(np.array_equal(getattr(self, name), getattr(other, name)) for name in settings):
+            raise InputError(
+                "These were made with different settings and cannot be added. Use the same for both."
+            )
+        return replace(
+            self,
+            difference=self.difference + other.difference,
+            reference=self.reference + other.reference,
+            centres=self.centres + other.centres,
+        )
+
+    def __radd__(self, other: int) -> "FractionSums":
+        return self if other == 0 else NotImplemented
+
+    @property
+    def fss(self) -> xr.DataArray:
+        return xr.DataArray(
+            fractions_skill(self.difference, self.reference),
+            {"threshold": self.thresholds, "window": self.windows},
+            ("threshold", "window"),
+            name="fss",
+            attrs={"edge": self.edge, "event": self.event},
+        )
+
+
+def fss(
+    forecast: Any,
+    observed: Any,
+    thresholds: float | Sequence[float] | np.ndarray,
+    windows: int | Sequence[int] | np.ndarray,
+    *,
+    mask: Any = None,
+    edge: str = "valid",
+    event: str = ">=",
+) -> xr.DataArray:
+    """The fractions skill score, 1 − Σ(Pf − Po)² / (ΣPf² + ΣPo²), by (threshold, window).
+
+    From 0 to 1; perfect 1; NaN where neither field has an event. `forecast` and `observed` are 2-D NumPy or
+    xarray arrays, NaN where missing; `windows` are odd numbers of cells. A cell is valid when it is True in
+    `mask` and present in both fields. `edge` says what a window that holds other cells counts as:
+
+    - "valid": events / valid cells in the window
+    - "zero": events / n², as if the others were dry
+    - "interior": such a window is not scored
+    """
+    return fraction_sums(forecast, observed, thresholds, windows, mask=mask, edge=edge, event=event).fss
+
+
+def fraction_sums(
+    forecast: Any,
+    observed: Any,
+    thresholds: float | Sequence[float] | np.ndarray,
+    windows: int | Sequence[int] | np.ndarray,
+    *,
+    mask: Any = None,
+    edge: str = "valid",
+    event: str = ">=",
+) -> FractionSums:
+    """The sums behind `fss`, which takes the same arguments."""
+    amounts = checked_thresholds(thresholds)
+    forecast, observed, mask = as_arrays(forecast, observed, mask)
+    if forecast.ndim != 2:
+        raise InputError(
+            "FSS needs two-dimensional fields, not shape {shape}. Select one time, or add the fraction_sums of each.",
+            shape=str(forecast.shape),
+        )
+    sizes = checked_windows(windows, forecast.shape)
+    return sum_fractions(
+        event_levels(forecast, observed, amounts, mask, event)[0], amounts, sizes, edge, event
+    )
+
+
+def checked_windows(windows: int | Sequence[int] | np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    sizes = np.atleast_1d(np.asarray(windows, object)).ravel().tolist()
+    if not 0 < len(sizes) <= MAX_WINDOWS:
+        raise InputError("Give from 1 to {limit} windows.", limit=MAX_WINDOWS, setting="windows")
+    widest = 2 * max(shape) - 1
+    for size in sizes:
+        if not isinstance(size, int | float | np.number) or size < 1 or size % 2 != 1:
+            raise not_a_window(size)
+        if size > widest:
+            raise InputError(
+                "A window of {window} cells is too large for a grid of {rows} × {columns}. "
+                "Use at most {widest}, which covers the whole grid from every cell.",
+                window=size,
+                rows=shape[0],
+                columns=shape[1],
+                widest=widest,
+                setting="windows",
+            )
+    return np.array(sizes, np.int64)
+
+
+def bounding_box(inside: np.ndarray) -> tuple[slice, slice]:
+    """The rows and columns that hold every True cell; the first cell if there is none."""
+    rows, columns = (np.flatnonzero(inside.any(axis=axis)) for axis in (1, 0))
+    return (slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)) if rows.size else np.s_[:1, :1]
+
+
+def sum_fractions(
+    matched: EventLevels, thresholds: np.ndarray, windows: np.ndarray, edge: str, event: str
+) -> FractionSums:
+    """The sums for levels already found."""
+    if edge not in EDGE_RULES:
+        raise unknown_name(edge, EDGE_RULES, what=Message("edge rule"), setting="edge")
+    box = bounding_box(matched.forecast >= 0)
+    forecast, observed = frozen(matched.forecast[box]), frozen(matched.observed[box])
+    exceeded = ranks(thresholds)
+    parts = THREADS * -(-thresholds.size // (THREADS * _THRESHOLDS_PER_JOB))
+    groups = np.array_split(np.arange(thresholds.size), min(parts, thresholds.size))
+    narrow = windows <= _WIDEST_NARROW_WINDOW
+    jobs = [
+        (group, np.flatnonzero(chosen), np.ones(1, word))
+        for chosen, word in ((~narrow, np.uint64), (narrow, np.uint32))
+        if chosen.any()
+        for group in groups
+    ]
+    sums = np.empty((3, thresholds.size, windows.size))
+
+    def run(job: tuple[np.ndarray, np.ndarray, np.ndarray]) -> None:
+        group, sizes, one = job
+        found = window_sums(forecast, observed, exceeded[group], windows[sizes], EDGE_RULES.index(edge), one)
+        sums[:, group[:, None], sizes] = found
+
+    in_threads(run, jobs)
+    apart, together, centres = sums
+    return FractionSums(
+        apart, (apart + together) / 2, centres.astype(np.int64), thresholds, windows, edge, event
+    )
+
+
+def fraction_field(reached: np.ndarray, window: int, edge: str = "valid") -> np.ndarray:
+    """The event fraction around each cell, from levels for one threshold; NaN where a cell is not scored."""
+    valid = reached >= 0
+    present, events = (_box_counts(cells, window) for cells in (valid, reached > 0))
+    scored = valid & (present == window**2) if edge == "interior" else valid
+    return np.where(scored, ratio(events, present if edge == "valid" else window**2), np.nan)
+
+
+def _box_counts(cells: np.ndarray, window: int) -> np.ndarray:
+    counts = cells.astype(np.int32)
+    for _ in range(2):
+        running = np.concatenate([np.zeros_like(counts[:1]), counts.cumsum(axis=0, dtype=np.int32)])
+        centres = np.arange(len(counts))
+        counts = (
+            running[np.minimum(centres + window // 2 + 1, len(counts))]
+            - running[np.maximum(centres - window // 2, 0)]
+        ).T
+    return counts

@@ -1,0 +1,123 @@
+"""From a case to its scores. The dashboard, the command line and the report all come through here."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import verifcore
+from verifcore.case.case import Case
+from verifcore.case.settings import Settings
+from verifcore.case.toml_file import load_case
+from verifcore.errors import InputError
+from verifcore.i18n import Message
+from verifcore.matching.open_case import OpenCase, Progress
+from verifcore.matching.schedule import Slot
+from verifcore.results import dump_notes, pool, stack
+from verifcore.season import intervals as bootstrap
+from verifcore.season.plan import Plan, make_plan
+from verifcore.season.record import Record, reduce_slot
+from verifcore.season.runner import Runner
+from verifcore.season.store import Store, save_statistics
+
+
+def verify(
+    case: str | Path | Case | OpenCase,
+    *,
+    intervals: bool = False,
+    seed: int = 0,
+    save: str | Path | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> xr.Dataset:
+    """Score every forecast of a case, pooled over all the periods that its sources share.
+
+    `case` is a case file's path or a Case. `settings` override the case's own, under the same names:
+    thresholds, windows, domain, box, valid, hours, lead, edge, event and the rest in docs/case-file.md.
+    `intervals` adds bootstrap intervals drawn with `seed`. `save` names a NetCDF file of statistics to
+    write, resume or extend. `scheduler` is a Dask cluster's address. `progress` is called with 0 to 1.
+
+    Returns counts and scores by (model, threshold) and `fss` by (model, threshold, window); undefined
+    scores are NaN. Read `attrs["notes"]`: it lists what was assumed, dropped or could not be read.
+    """
+    if not isinstance(case, OpenCase):
+        case = OpenCase(case if isinstance(case, Case) else load_case(case))
+    chosen = case.case.settings.updated(**settings)
+    schedule, runner = case.schedule(chosen), Runner(case, scheduler, progress)
+    plan = make_plan(runner, schedule.slots, chosen)
+    notes = [*case.notes, *schedule.notes, *plan.notes]
+    attrs = _attributes(case, chosen, schedule.slots[0])
+    store = Store(Path(save), case, plan, attrs) if save else None
+    records = _reduce_all(runner, plan, schedule.slots, store, notes)
+    scored = _without_empty(records, runner, notes)
+    attrs = (store.attrs if store else attrs) | {
+        "notes_json": dump_notes(notes),
+        "unreadable_json": dump_notes(runner.problems),
+    }
+    result = pool(stack(scored, plan, attrs))
+    if store:
+        save_statistics(result, store.path)
+    if not intervals:
+        return result
+    if len(schedule.slots) == len(scored) == 1:
+        return bootstrap.over_blocks(result, case, plan, schedule.slots[0], seed)
+    return bootstrap.over_cases(result, seed)
+
+
+def _attributes(opened: OpenCase, settings: Settings, slot: Slot) -> dict[str, Any]:
+    stated = (length for source in opened.sources.values() for length in source.lengths())
+    return {
+        "title": opened.case.title,
+        "synthetic": int(opened.synthetic),
+        "hours": slot.period.hours or next(stated, np.nan),
+        "domain": settings.domain,
+        "box": ",".join(f"{edge:g}" for edge in settings.box or ()),
+        "edge": settings.edge,
+        "event": settings.event_rule,
+        "verifcore_version": verifcore.__version__,
+        "notes_json": "[]",
+        "unreadable_json": "[]",
+    }
+
+
+def _reduce_all(
+    runner: Runner, plan: Plan, slots: tuple[Slot, ...], store: Store | None, notes: list[Message]
+) -> list[Record]:
+    if store is None:
+        return [record for _slot, record in runner.each(partial(reduce_slot, plan), slots)]
+    records, left, said = store.reusable(slots)
+    notes += said
+    reused = len(records)
+    try:
+        for slot, record in runner.each(partial(reduce_slot, plan), left):
+            records.append(replace(record, inputs=store.inputs(slot)))
+            store.checkpoint(records)
+    except BaseException:
+        if len(records) > reused:
+            store.checkpoint(records, now=True)
+        raise
+    return records
+
+
+def _without_empty(records: list[Record], runner: Runner, notes: list[Message]) -> list[Record]:
+    """A period with nothing to score must not add its forecast events to F_M either."""
+    if not records:
+        raise next(iter(runner.failures.values()))
+    scored = [record for record in records if record.points]
+    if not scored:
+        raise InputError(
+            "No point of the domain has both an observation and every forecast. "
+            "Choose a domain that the observations cover.",
+            setting="domain",
+        )
+    if empty := sorted({f"{record.valid:%Y-%m-%d %H:%M}" for record in records if not record.points}):
+        notes.append(
+            Message(
+                "Left out, because no point has both an observation and every forecast: {ends}.", ends=empty
+            )
+        )
+    return scored
