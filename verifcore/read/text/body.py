@@ -35,6 +35,8 @@ def read_columns(
         for i in wanted:
             index, texts = pd.factorize(np.fromiter(map(itemgetter(i), rows), object, len(rows)))
             parts[i].append((index.astype(np.int32), texts))
+    if not numbered:
+        raise no_rain(reading.name)
     lines, mark = np.concatenate(numbered), _decimal_mark(sheet.sample)
     columns = {
         i: replace(_joined(sheet.headers[i], parts.pop(i)), lines=lines, decimal_mark=mark) for i in wanted
@@ -90,7 +92,8 @@ def _chunks(
             line += len(rows)
     except csv.Error:
         raise InputError(
-            "{name} has a quotation mark that is never closed, or a broken cell, after line {line}. Correct it.",
+            "{name} has a quotation mark that is never closed, or a broken cell, after line {line}. "
+            "Correct it.",
             name=name,
             line=line - 1,
         ) from None

@@ -99,9 +99,9 @@ class Column:
 def distinct_rows(indexes: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """A number for each row, shared by rows that agree in every index, and each number's first row."""
     first, *others = indexes
-    numbers = pd.factorize(first)[0]
+    numbers = pd.factorize(first, use_na_sentinel=False)[0]
     for index in others:
-        codes, distinct = pd.factorize(index)
+        codes, distinct = pd.factorize(index, use_na_sentinel=False)
         numbers = pd.factorize(numbers * len(distinct) + codes)[0]
     return numbers, np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
 
@@ -170,7 +170,8 @@ def _per_row(column: Column, values: np.ndarray, name: str) -> np.ndarray:
     for text in column.texts[np.isnan(values)]:
         if text.casefold() not in BLANKS:
             raise InputError(
-                "{name}, {place}: “{value}” in column “{column}” is not a number. Correct it or leave it empty.",
+                "{name}, {place}: “{value}” in column “{column}” is not a number. "
+                "Correct it or leave it empty.",
                 name=name,
                 place=column.place(text),
                 value=text[:60],

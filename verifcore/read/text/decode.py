@@ -36,7 +36,8 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, lis
     except UnicodeDecodeError:
         codec = _guess(raw, name)
     note = Message(
-        "{name} does not state its encoding and was read as {encoding}. If names look garbled, state the encoding.",
+        "{name} does not state its encoding and was read as {encoding}. "
+        "If names look garbled, state the encoding.",
         name=name,
         encoding=_LEGACY[codec],
     )
@@ -56,7 +57,7 @@ def is_binary(head: bytes) -> bool:
     """Whether a file's first bytes rule out text in any encoding."""
     if not head.startswith(tuple(mark for mark, _codec in _MARKS)):
         text = head.decode(unmarked_utf16(head) or "latin-1", "replace")
-        return len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text.rstrip("\0"))) > len(text) / 100
+        return len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text.rstrip("\0"))) > 1 + len(text) / 100
     return False
 
 

@@ -3,12 +3,16 @@
 import re
 from functools import lru_cache
 
-ROLES = (
-    *("station", "name", "lon", "lat", "x", "y", "time", "date", "year", "month", "day", "hour", "minute"),
-    *("start", "run", "lead", "hours", "zone", "units", "rain"),
+TIME_ROLES = (
+    *("time", "date", "year", "month", "day", "hour", "minute", "zone"),
+    *("start", "start_hour", "run", "run_hour", "lead", "hours"),
 )
+ROLES = ("station", "name", "lon", "lat", "x", "y", *TIME_ROLES, "units", "rain", "ignore")
 _SITE = "(?:(?:rain)?(?:station|stn|sta|st|site|gauge|gage|wmo)|(?:观测|测|区|台|雨量|气象)?站点?)"
 _WHEN = "(?:date|time|datetime|timestamp|日期|时间|时刻|时次|日期时间)"
+_END = "(?:valid|end|ending|periodend|结束|截止|有效)"
+_START = "(?:start|begin|periodstart|开始|起始)"
+_RUN = "(?:init|initial|initiali[sz]ation|run|base|cycle|issue|(?:forecast)?reference|起报|初始)"
 # Within a role, an earlier pattern is the surer sign.
 _PATTERNS = (
     ("station", f"{_SITE}(?:id[cd]?|no|num|number|code|号|码|代码|代号|编号|编码)|sid"),
@@ -20,21 +24,23 @@ _PATTERNS = (
     ("lat", f"{_SITE}?(?:x?lat|latitude|纬度|北纬)n?"),
     ("x", "(?:tm2|utm|坐标)?x(?:coord|coordinate|坐标)?|easting|横坐标"),
     ("y", "(?:tm2|utm|坐标)?y(?:coord|coordinate|坐标)?|northing|纵坐标"),
-    ("time", f"(?:valid|end|ending|periodend|结束|截止|有效){_WHEN}?|to"),
+    ("date", f"{_END}(?:date|日期)"),
+    ("hour", f"{_END}(?:hour|hr)"),
+    ("time", f"{_END}{_WHEN}?|to"),
     ("date", "(?:obs|observation|观测|资料)?(?:date|日期)|yyyymmdd|ymd|年月日"),
-    ("time", f"(?:obs|observation|data|观测|资料)?{_WHEN}|yyyymmddhh(?:mm|nn)?(?:ss)?|ymdh|年月日时"),
-    ("time", f"(?:forecast|fcst|预报){_WHEN}"),
+    ("time", f"(?:obs|observation|data|forecast|fcst|观测|资料|预报)?{_WHEN}|年月日时"),
+    ("time", "yyyymmddhh(?:mm|nn)?(?:ss)?|ymdh"),
     ("year", "year|yr|yyyy|年份?|西元年|民国年"),
     ("month", "month|mon|mo|月份?"),
     ("day", "day|dd|dy|日"),
     ("hour", "hour|hr|hh|hhmm|hourending|时|小时"),
-    ("minute", "minute|min|分钟?"),
-    ("start", f"(?:start|begin|periodstart|开始|起始){_WHEN}?|from"),
-    (
-        "run",
-        f"(?:init|initial|initiali[sz]ation|run|base|cycle|issue|(?:forecast)?reference|起报|初始){_WHEN}?",
-    ),
-    ("lead", "lead(?:time)?(?:h|hours?)?|(?:f|fcst|forecast)(?:h|hr|hours?|period)|tau|step|(?:预报)?时效"),
+    ("minute", "minute|min|mi|分钟?"),
+    ("start", f"{_START}{_WHEN}?|from"),
+    ("start_hour", f"{_START}(?:hour|hr)"),
+    ("run", f"{_RUN}{_WHEN}?"),
+    ("run_hour", f"{_RUN}(?:hour|hr)"),
+    ("lead", "lead(?:time)?(?:h|hours?)?|(?:f|fcst|forecast)(?:h|hr|hours?|period)"),
+    ("lead", "tau|step|dtime|(?:预报)?时效"),
     ("hours", "(?:accum|accumulation|period|duration)(?:h|hours)|hours|duration|时长|累积时数|延时"),
     ("zone", "timezone|tz|utcoffset|时区"),
     ("units", "units?|单位"),
@@ -43,13 +49,15 @@ _PATTERNS = (
     ("rain", "value|amount|obs|observed|observation|forecast|fcst|数值|观测值?|预报值?|实况"),
 )
 _NOT_AN_AMOUNT = re.compile("flag|qc|quality|type|prob|duration|days$|时数|日数|机率|概率|质控|品管|标记")
+_REMARKS = re.compile("total|sum|acc|gauge|model|lst|cst|bjt|local")
 _SIMPLIFIED = str.maketrans(
     "測區臺氣觀點號碼編稱經緯東橫縱標座時間結資預報國鐘開長積數單實況機質記計釐裡",
     "测区台气观点号码编称经纬东横纵标坐时间结资预报国钟开长积数单实况机质记计厘里",
 )
 _BRACKETS = re.compile(r"[(\[【{]([^)\]】}]*)[)\]】}]")
 _QUALIFIERS = re.compile(
-    r"(?<![a-z])(?:(?:utc|gmt)(?: ?[-+][\d:]+)?|lst|cst|bjt|jst|hkt|local|deg|degrees?|north|east|km)(?![a-z])"
+    r"(?<![a-z])(?:(?:utc|gmt)(?: ?[-+][\d:]+)?|lst|cst|bjt|jst|hkt|local"
+    r"|deg|degrees?|north|east|km)(?![a-z])"
     r"|wgs ?_?84|twd ?_?[69]7|(?:北京|台湾|台灣|台北|世界|当地|當地|本地)时间?(?=.)|(?<=[xy][ _])m$"
 )
 _LENGTHS = (
@@ -59,8 +67,11 @@ _LENGTHS = (
     ("inch", "inch(?:es)?|英寸|英吋|吋|in(?=\\W*$|/|[ _]per)"),
     ("m", r"(?<!\d)m(?=\W*$|/)|met(?:er|re)s|公尺"),
 )
-_PER = r"(?:(?: ?/ ?|[ _]per[ _]|[ _.](?=[a-z]+\^?-1)|_(?=h|d|s))(h|hr|hour|小时|时|d|day|日|天|s|sec)(?:\^?-1)?)?"
-_TIME_UNITS = {"h": "h", "小": "h", "时": "h", "d": "day", "日": "day", "天": "day", "s": "s"}
+_PER = (
+    r"(?:(?: ?/ ?|[ _]per[ _]|[ _.](?=[a-z]+\^?-1)|_(?=h|d|s))"
+    r"(h|hr|hour|小时|时|d|day|日|天|s|sec|min)(?:\^?-1)?)?"
+)
+_TIME_UNITS = {"h": "h", "小": "h", "时": "h", "d": "day", "日": "day", "天": "day", "s": "s", "m": "min"}
 
 
 def folded(text: str) -> str:
@@ -95,6 +106,17 @@ def units_in(text: str) -> str | None:
         if match := re.search(f"(?<![a-z])(?:{pattern}){_PER}(?![a-z])", text):
             return units + (f"/{_TIME_UNITS[match[1][0]]}" if match[1] else "")
     return None
+
+
+def header_units(header: str) -> str | None:
+    """Like `units_in`, but an unknown word in brackets is passed on, so that it is never taken for mm."""
+    words = [
+        text.strip() for text in _BRACKETS.findall(header) if re.fullmatch(r"[A-Za-z][\w/^ ]{0,9}", text)
+    ]
+    unknown = (
+        word for word in words if not (role_of(word) or hours_in(word) or _REMARKS.search(folded(word)))
+    )
+    return units_in(header) or next(unknown, None)
 
 
 def hours_in(text: str) -> float | None:

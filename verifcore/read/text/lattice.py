@@ -110,8 +110,10 @@ def _fit(known: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarra
     sample = np.random.default_rng(0).choice(len(known), min(len(known), 3000), replace=False)
     scale = np.abs(known).max()
     used = np.add.outer(np.arange(degree + 1), np.arange(degree + 1)).ravel() <= degree
-    terms = polynomial.polyvander2d(*(known[sample] / scale).T, [degree, degree])
-    weights = np.zeros((used.size, 2))
-    weights[used] = np.linalg.lstsq(terms[:, used], values[sample], rcond=1e-9)[0]
-    parts = np.array_split(wanted / scale, 1 + len(wanted) // 20_000)
-    return np.concatenate([polynomial.polyvander2d(*part.T, [degree, degree]) @ weights for part in parts])
+
+    def terms(points: np.ndarray) -> np.ndarray:
+        return polynomial.polyvander2d(points[:, 0] / scale, points[:, 1] / scale, [degree, degree])[:, used]
+
+    weights = np.linalg.lstsq(terms(known[sample]), values[sample], rcond=1e-9)[0]
+    parts = np.array_split(wanted, 1 + len(wanted) // 20_000)
+    return np.concatenate([terms(part) @ weights for part in parts])

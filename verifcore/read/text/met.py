@@ -51,12 +51,13 @@ def read_met(sheet: Sheet, reading: Reading) -> list[Layer]:
     columns = {column.header: column for column in read_columns(sheet, wanted, [2], reading).values()}
     variables, stated = columns["variable"], reading.spec.variable
     rain = [text for text in variables.texts if _RAIN.fullmatch(text)]
-    chosen = [stated] if stated in list(variables.texts) else rain
+    chosen = [stated] if stated and stated in list(variables.texts) else rain
     if stated and stated not in chosen and not (rain and _RAIN.fullmatch(stated)):
         raise unknown_name(stated, variables.texts, what=Message("variable"), setting="variable")
     if not chosen:
         raise InputError(
-            "{name} has no accumulated precipitation (61 or APCP). If another variable is the rain, choose it: {choices}.",
+            "{name} has no accumulated precipitation (61 or APCP). "
+            "If another variable is the rain, choose it: {choices}.",
             name=reading.name,
             setting="variable",
             choices=list(variables.texts),

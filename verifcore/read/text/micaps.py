@@ -21,8 +21,13 @@ from verifcore.read.text.stamps import BEIJING, stated_zone, zone_in
 from verifcore.read.text.timing import length_from_start
 
 SIGNATURE = re.compile(r"\s*diamond\s+(\d{1,3})(?!\d)", re.IGNORECASE)
-_DATE = r"(?:\d\d|\d{4})(?:\s+\d\d?){3}\s+-?\d"
+_DATE = r"(?:\d\d|\d{4})(?:\s+\d\d?){3}\s+-?\d+(?:\.\d+)?(?=\s)"
 _RAIN = "降水|降雨|雨量|rain|precip|apcp|qp[ef]|(?<![a-z])tp"
+# A title may name the lead time in hours too, so only hours next to the word for rain count.
+_LENGTH = re.compile(
+    rf"(?:\d{{1,3}}|[一二三四六十]+)[ _]?(?:小时|h|hr|hour)[ _]?(?:累[计积]|总)?(?:{_RAIN})"
+    rf"|(?:{_RAIN})量?[ _(]?\d{{1,3}}(?:小时|h)(?!预报)"
+)
 
 
 def read_micaps(kind: int, text: str, reading: Reading) -> list[Layer]:
@@ -33,15 +38,10 @@ def read_micaps(kind: int, text: str, reading: Reading) -> list[Layer]:
             name=reading.name,
             kind=kind,
         )
-    # The title may hold spaces and numbers, and the date need not start a new line.
-    head = text[:2000]
-    date = re.search(rf"(?<=\s){_DATE}", head)
-    if date and (own_line := re.match(rf"[^\n]*\n\s*(?={_DATE})", head)) and len(own_line[0].split()) < 12:
-        start = own_line.end()
-    elif date:
-        start = date.start()
-    else:
+    # The title may hold spaces, and the date need not start a new line.
+    if not (date := re.search(rf"(?<=\s){_DATE}", text[:2000])):
         raise _bad_header(reading)
+    start = date.start()
     title = folded(tidy(text[:start]))
     if not re.search(_RAIN, title):
         reading.notes.append(
@@ -72,7 +72,8 @@ def _read_grid(title: str, text: str, reading: Reading) -> list[Layer]:
     blocks = [Column.of("value", block[0].split()) for block in re.finditer(r"(?s).{1,2000000}\S*", body)]
     if (found := sum(block.index.size for block in blocks)) != width * height:
         raise InputError(
-            "{name} should hold {expected:,} values but has {found:,}. It is cut short or damaged; get it again.",
+            "{name} should hold {expected:,} values but has {found:,}. "
+            "It is cut short or damaged; get it again.",
             name=reading.name,
             expected=width * height,
             found=found,
@@ -98,7 +99,8 @@ def _read_stations(title: str, text: str, reading: Reading) -> list[Layer]:
     width = 4 + elements
     if not elements or not body or len(body) % width:
         raise InputError(
-            "{name} does not have {width} values for every station. It is cut short or damaged; get it again.",
+            "{name} does not have {width} values for every station. "
+            "It is cut short or damaged; get it again.",
             name=reading.name,
             width=width,
         )
@@ -144,15 +146,12 @@ def _span(title: str, date: list[float], lead: float, reading: Reading) -> Span:
     if not (spec.time_zone or zone_in(title)):
         reading.notes.append(
             Message(
-                "{name}: times were taken as Beijing time (+08:00), as is usual in MICAPS. If they are not, state the time zone.",
+                "{name}: times were taken as Beijing time (+08:00), as is usual in MICAPS. "
+                "If they are not, state the time zone.",
                 name=reading.name,
             )
         )
-    # A title may name the lead time in hours too, so only hours next to the word for rain count.
-    beside = re.search(
-        rf"(?:\d{{1,3}}|[一二三四六十]+)[ _]?(?:小时|h|hr|hour)[ _]?(?:累[计积]|总)?(?:{_RAIN})|(?:{_RAIN})量?[ _(]?\d{{1,3}}(?:小时|h)(?!预报)",
-        title,
-    )
+    beside = _LENGTH.search(title)
     hours = hours_in(re.sub(_RAIN, " ", beside[0])) if beside else None
     length = timedelta(hours=hours) if hours else None
     end, run = time + timedelta(hours=lead), time if lead else None

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyproj
 
 from verifcore.errors import InputError
@@ -85,7 +86,8 @@ def _coordinates(
         if crs is None:
             reading.notes.append(
                 Caution(
-                    "{name}: x and y were taken as longitude and latitude. If they are not, state the projection.",
+                    "{name}: x and y were taken as longitude and latitude. "
+                    "If they are not, state the projection.",
                     name=reading.name,
                 )
             )
@@ -104,7 +106,8 @@ def _to_degrees(
         return x, y
     reading.notes.append(
         Caution(
-            "{name}: the latitudes pass 90°, so longitude and latitude were taken to be swapped. Check the map.",
+            "{name}: the latitudes pass 90°, so longitude and latitude were taken to be swapped. "
+            "Check the map.",
             name=reading.name,
         )
     )
@@ -134,8 +137,8 @@ def _note_absent_cells(found: lattice.Lattice, reading: Reading) -> None:
 
 def _merge_repeats(listed: Stations, usable: np.ndarray, reading: Reading) -> Places:
     """One station for each id. An id at two positions is left out, since either might be wrong."""
-    _note_unplaced(listed.ids[~usable], reading)
     kept = listed.select(np.flatnonzero(usable))
+    _note_unplaced(listed.ids[~np.isin(listed.ids, kept.ids)], reading)
     station, first = distinct_rows([kept.ids])
     vectors = unit_vectors(kept.lon, kept.lat)
     torn = np.isin(
@@ -143,22 +146,23 @@ def _merge_repeats(listed: Stations, usable: np.ndarray, reading: Reading) -> Pl
     )
     if torn.all():
         raise InputError(
-            "{name}: no station has one usable position. Check the columns of station, longitude and latitude.",
+            "{name}: no station has one usable position. "
+            "Check the columns of station, longitude and latitude.",
             name=reading.name,
             setting="columns",
         )
     if torn.any():
         reading.notes.append(
             Caution(
-                "{name}: stations left out because they are listed at different positions: {count:,} ({stations}).",
+                "{name}: stations left out because they are listed at different positions: "
+                "{count:,} ({stations}).",
                 name=reading.name,
                 count=int(torn.sum()),
                 stations=kept.ids[first[torn]][:50].tolist(),
             )
         )
-    index = np.full(usable.size, -1)
-    index[usable] = np.where(torn, -1, np.cumsum(~torn) - 1)[station]
-    return Places(kept.select(first[~torn]), index)
+    stations = kept.select(first[~torn])
+    return Places(stations, pd.Index(stations.ids).get_indexer(listed.ids))
 
 
 def _note_unplaced(ids: np.ndarray, reading: Reading) -> None:

@@ -42,7 +42,7 @@ def _read_layers(content: str | bytes, reading: Reading, folder: Folder) -> tupl
             return "CWA JSON", read_cwa(stations, reading)
         if sheet := met_sheet(content):
             return "MET point", read_met(sheet, reading)
-    layers = read_table(_sheet(content, reading), reading, lambda: _station_list(reading, folder))
+    layers = read_table(_sheet(content, reading, "rain"), reading, lambda: _station_list(reading, folder))
     return "CSV/TXT" if isinstance(content, str) else "xlsx", layers
 
 
@@ -68,7 +68,8 @@ def _load(path: Path, reading: Reading) -> str | bytes:
     return text.rstrip("\0\x1a").replace("\0", "\ufffd")
 
 
-def _sheet(content: str | bytes, reading: Reading) -> Sheet:
+def _sheet(content: str | bytes, reading: Reading, *roles: str) -> Sheet:
+    """Among a workbook's sheets, one with a column in one of these roles comes first."""
     spec = reading.spec
     named = {tidy(header).casefold() for header in (*dict(spec.columns).values(), spec.variable) if header}
     if isinstance(content, str):
@@ -82,11 +83,12 @@ def _sheet(content: str | bytes, reading: Reading) -> Sheet:
     }
     if not tables:
         raise _unreadable(reading.name)
-    title = max(tables, key=lambda title: tables[title].merit[:2])
-    if len(tables) > 1:
+    title = max(tables, key=lambda title: (tables[title].has(*roles), tables[title].merit[:2]))
+    if sum(sheet.has(*roles) == tables[title].has(*roles) for sheet in tables.values()) > 1:
         reading.notes.append(
             Caution(
-                "{name} has tables on several sheets, and only “{sheet}” was read. Save others that you need as separate files.",
+                "{name} has tables on several sheets, and only “{sheet}” was read. "
+                "Save others that you need as separate files.",
                 name=reading.name,
                 sheet=title,
             )
@@ -102,7 +104,7 @@ def _station_list(reading: Reading, folder: Folder) -> tuple[Sheet, Reading]:
         raise
     own = replace(reading, name=folder.label(path))
     with unpacked(path, own.name) as plain:
-        return _sheet(_load(plain, own), own), own
+        return _sheet(_load(plain, own), own, "lon", "x"), own
 
 
 def _unreadable(name: str) -> InputError:

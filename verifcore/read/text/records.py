@@ -61,9 +61,13 @@ def to_layers(
 
     return [
         Layer(variable, loader(slice(edges[i], edges[i + 1])), lambda: geometry, units, *span)
-        for span, i in sorted(numbers.items(), key=lambda item: item[0].end or datetime.min)
+        for span, i in sorted(numbers.items(), key=lambda item: _in_order(item[0]))
         if edges[i] < edges[i + 1]
     ]
+
+
+def _in_order(span: Span) -> list[datetime]:
+    return [time or datetime.min for time in (span.end, span.start, span.run)]
 
 
 def no_rain(name: str) -> InputError:

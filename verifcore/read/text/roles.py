@@ -34,16 +34,18 @@ class Series:
 
 def assign_roles(headers: list[str], reading: Reading, among: Collection[str] = ROLES) -> dict[str, int]:
     """Positions by role: as the user states, else by header. Rain is left to `rain_series` unless stated."""
-    roles = {}
+    roles, ignored = {}, set()
     for typed, header in reading.spec.columns:
         role = _ALIASES.get(typed.strip().casefold(), typed.strip().casefold())
         if role not in ROLES:
             raise unknown_name(typed, ROLES, what=Message("role of a column"), setting="columns")
-        if role in among:
+        if role == "ignore" and role in among:
+            ignored.add(position(header, headers, "columns"))
+        elif role in among:
             roles[role] = position(header, headers, "columns")
-    ranked = {
-        i: found for i, header in enumerate(headers) if i not in roles.values() and (found := role_of(header))
-    }
+    taken = {*ignored, *roles.values()}
+    ranked = {i: found for i, header in enumerate(headers) if i not in taken and (found := role_of(header))}
+    ranked = _in_context(ranked, headers)
     overruled = {"rain", *roles, *(("lon", "lat") if {"x", "y"} <= roles.keys() else ())}
     for role in among:
         ranks = {i: rank for i, (found, rank) in ranked.items() if found == role}
@@ -60,7 +62,44 @@ def assign_roles(headers: list[str], reading: Reading, among: Collection[str] = 
                 choices=[f"{role}={headers[i] if headers.count(headers[i]) == 1 else i + 1}" for i in best],
             )
         roles[role] = best[0]
+    _check_lead(roles, headers, taken, reading.name)
     return roles
+
+
+def _in_context(ranked: dict[int, tuple[str, int]], headers: list[str]) -> dict[int, tuple[str, int]]:
+    """Headers whose meaning depends on their neighbours."""
+    ranked = dict(ranked)
+
+    def having(role: str, pattern: str = "") -> list[int]:
+        return [i for i in ranked if ranked[i][0] == role and re.search(pattern, folded(headers[i]))]
+
+    for i in having("rain", "^mm$"):
+        if i - 1 in having("year") or (i - 1 in having("hour") and i < len(headers) - 1):
+            ranked[i] = ("month" if i - 1 in having("year") else "minute", 0)
+    bare = having("name", "^(?!.*(name|名|location|place|地点))")
+    if bare and having("name", "name|名") and not having("station"):
+        ranked[bare[0]] = ("station", 0)
+    for role in ("start", "run"):
+        dates = having(role, "date|日期")
+        if len(dates) == 1 and len(others := [i for i in having(role) if i not in dates]) == 1:
+            ranked[others[0]] = (f"{role}_hour", 0)
+    return ranked
+
+
+def _check_lead(roles: dict[str, int], headers: list[str], stated: Collection[int], name: str) -> None:
+    """Beside lead times, a plain “time” is as often the initial time as the valid time."""
+    role = "time" if "time" in roles else "date"
+    if "lead" in roles and "run" not in roles and role in roles and roles[role] not in stated:
+        header = headers[roles[role]]
+        if not re.search("valid|end|obs|有效|结束|观测", folded(header)):
+            raise InputError(
+                "{name} has lead times, so “{column}” could be the initial or the valid time. "
+                "Choose one of: {choices}.",
+                name=name,
+                column=header,
+                setting="columns",
+                choices=[f"run={header}", f"{role}={header}"],
+            )
 
 
 def position(header: str, headers: list[str], setting: str) -> int:

@@ -30,6 +30,9 @@ class Sheet:
     sample: list[list[str]]
     merit: tuple[float, ...] = ()
 
+    def has(self, *roles: str) -> bool:
+        return any((found := role_of(header)) and found[0] in roles for header in self.headers)
+
 
 def ways_to_split(text: str) -> list[Rows]:
     """`text` has plain line feeds."""
@@ -90,8 +93,9 @@ def _candidates(rows: Rows, named: Collection[str]) -> Iterator[Sheet]:
             head.append((i, [tidy(cell) for cell in row]))
     head = [(i, row) for i, row in head if re.search(r"[^\s=_+|:-]", "".join(row))]
     is_data = [not row[0].startswith(("#", "*")) and any(map(NUMBER.fullmatch, row)) for _i, row in head]
+    to_beat = -1
     for at, (line, row) in enumerate(head):
-        if all(is_data[max(at - 3, 0) : at + 1]) and at >= 3 and len(head[at - 3][1]) == len(row) > 2:
+        if at >= 3 and all(is_data[at - 3 : at + 1]) and len(head[at - 3][1]) == len(row) > 2:
             break
         titles = [" ".join(filter(None, title)) for _i, title in head[:at]]
         if is_data[at] and len(row) > 1 and not any(is_data[:at]):
@@ -100,13 +104,15 @@ def _candidates(rows: Rows, named: Collection[str]) -> Iterator[Sheet]:
         headers, body = _headers(row, head[at + 1 :])
         roles = {found[0] for header in headers if (found := role_of(header))}
         known = len(roles) + sum(header.casefold() in named for header in headers if not header.isdigit())
-        if (
-            body
-            and len(headers) > 1
-            and (known > is_data[at] or not is_data[at] or _has_dates(headers, roles))
-        ):
-            sheet = Sheet(rows, headers, titles, body[0][0], [row for _i, row in body])
-            yield from _rated(sheet, known, at + 1)
+        is_header = known > 1 or not is_data[at] or _has_dates(headers, roles)
+        if is_header and len(headers) > 1 and known > to_beat:
+            first_line = body[0][0] if body else HEAD_LINES
+            yield from _rated(
+                Sheet(rows, headers, titles, first_line, [row for _i, row in body]), known, at + 1
+            )
+            # A header that is repeated further down must not turn the rows above it into titles.
+            if known and body and is_data[-len(body)] and fit_to_headers(body[0][1], headers):
+                to_beat = known
 
 
 def _has_dates(headers: list[str], roles: set[str]) -> bool:
@@ -121,18 +127,22 @@ def _headers(
     if row[0] and not headers[0] and below and len(below[0][1]) < len(row):
         headers = headers[1:]
     second = below[0][1] if below else []
-    if len(second) == len(headers) and not any(map(NUMBER.fullmatch, second)):
-        if sum(bool(role_of(cell)) for cell in second) > 1 or any(len(c) > 1 and units_in(c) for c in second):
-            pairs = zip(headers, second, strict=True)
-            return [f"{a} ({b.strip('()[]')})" if a and b and a != b else a or b for a, b in pairs], below[1:]
+    wordy = len(second) == len(headers) and not any(map(NUMBER.fullmatch, second))
+    if wordy and (sum(map(bool, map(role_of, second))) > 1 or any(units_in(c) for c in second if len(c) > 1)):
+        pairs = zip(headers, second, strict=True)
+        return [f"{a} ({b.strip('()[]')})" if a and b and a != b else a or b for a, b in pairs], below[1:]
     return headers, below
 
 
 def _rated(sheet: Sheet, known: int, lateness: int) -> Iterator[Sheet]:
     fitting = [row for row in sheet.sample if fit_to_headers(row, sheet.headers)]
     with_numbers = [row for row in fitting if any(map(NUMBER.fullmatch, row))]
-    share = len(with_numbers) / len(sheet.sample)
-    if share >= 0.5 or (known > 1 and (with_numbers or known > 2)):
+    share = len(with_numbers) / max(len(sheet.sample), 1)
+    numeric = sum(NUMBER.fullmatch(cell) is not None for row in with_numbers[:20] for cell in row)
+    # Prose has a few numbers and words such as “rain” too, but far fewer than it has words.
+    is_numeric = numeric >= max(len(with_numbers[:20]), 1) * len(sheet.headers) / 3
+    is_known = known > 1 and known >= len(sheet.headers) / 2
+    if is_known or (share >= 0.5 and (is_numeric or known > 2)) or (is_numeric and known > 2):
         filled = sum(map(bool, sheet.headers)) > len(sheet.headers) / 2
         merit = (bool(with_numbers), known, filled, share, len(sheet.headers), lateness)
         yield replace(sheet, sample=fitting, merit=merit)

@@ -12,6 +12,7 @@ from verifcore.read.text.column import Column, tidy
 from verifcore.read.text.headers import folded
 
 BEIJING = timezone(timedelta(hours=8))
+_EXCEL_EPOCH = datetime(1899, 12, 30)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAMED = f"({'|'.join(_MONTHS)})[a-z]*\\.?"
 _YEAR_FIRST = re.compile(r"(民国 ?\d\d|\d{3,4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)(?!\d) ?[日号]?(.*)")
@@ -46,7 +47,7 @@ class Stamp:
 def zone_in(text: str) -> tzinfo | None:
     """The zone that a header, a title or the tail of a time states."""
     text = folded(text)
-    if match := re.search(rf"(?:^|\(|utc ?|gmt ?){_OFFSET}(?![\dh]|[.:]\d)", text):
+    if match := re.search(rf"(?:^|\((?=\+|-\d\d:)|utc ?|gmt ?){_OFFSET}(?![\dh]|[.:]\d)", text):
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(offset if match[1] == "+" else -offset) if offset <= timedelta(hours=14) else None
     if re.search(r"(utc|gmt) ?[-+]", text):
@@ -88,8 +89,6 @@ def parse_stamp(text: str, day_first: bool | None = None) -> Stamp | None:
             return None
         if not (text := re.sub(r"^\.0$|^[ ,_t]+|^[-:](?=\d\d(?!:))", "", text)):
             return Stamp(day)
-    elif re.fullmatch(r"\d{3}", text):
-        text = "0" + text
     if not (match := _CLOCK.fullmatch(text)):
         return None
     before, hour, minute, compact_minute, second, after, tail = match.groups()
@@ -122,17 +121,32 @@ def stamps(column: Column, name: str) -> list[Stamp]:
     """The time in each of the column's distinct texts."""
     day_first, zone, parsed = _day_first(column, name), zone_in(column.header), []
     era = "民国" if "民国" in folded(column.header) else ""
-    for text in column.texts:
-        stamp = parse_stamp(text, day_first) or parse_stamp(era + text, day_first)
+    for text, plain in zip(column.texts, _spelled_out(list(column.texts)), strict=True):
+        stamp = parse_stamp(plain, day_first) or parse_stamp(era + plain, day_first)
         if stamp is None:
             raise not_a_time(column, text, name)
         parsed.append(stamp.completed_by(Stamp(zone=zone)))
     return parsed
 
 
+def _spelled_out(texts: list[str]) -> list[str]:
+    """Times that a spreadsheet has turned into numbers. One cell cannot tell: 10 may be 10:00 or 00:10."""
+    if all(re.fullmatch(r"[34]\d{4}([.,]\d+)?", text) for text in texts) and not all(
+        text.endswith("00") and text.isdigit() for text in texts
+    ):
+        days = [float(text.replace(",", ".")) for text in texts]
+        form = "%Y-%m-%d %H:%M" if any(day % 1 for day in days) else "%Y-%m-%d"
+        return [f"{_EXCEL_EPOCH + timedelta(minutes=round(day * 1440)):{form}}" for day in days]
+    longest = max(map(len, texts))
+    if 2 < longest <= 6 and all(text.isdigit() for text in texts):
+        return [text.zfill(longest + longest % 2) for text in texts]
+    return texts
+
+
 def not_a_time(column: Column, text: str, name: str) -> InputError:
     return InputError(
-        "{name}, {place}: “{value}” in column “{column}” is not a full date and time. Write it as 2025-07-30 08:00.",
+        "{name}, {place}: “{value}” in column “{column}” is not a full date and time. "
+        "Write it as 2025-07-30 08:00.",
         name=name,
         place=column.place(text),
         value=text[:60],

@@ -11,7 +11,7 @@ from verifcore.read.layer import Layer
 from verifcore.read.text.amounts import amounts
 from verifcore.read.text.body import read_columns
 from verifcore.read.text.column import Column, Reading
-from verifcore.read.text.headers import ROLES, folded, units_in
+from verifcore.read.text.headers import ROLES, folded, header_units, units_in
 from verifcore.read.text.places import Places, find_places, has_coordinates, look_up, loose_id
 from verifcore.read.text.records import Records, to_layers, units_or_mm
 from verifcore.read.text.roles import Series, assign_roles, rain_series
@@ -20,6 +20,7 @@ from verifcore.read.text.timing import Timing
 
 _LIST_ROLES = ("station", "name", "lon", "lat", "x", "y")
 _ALWAYS_DIGITS = ("lon", "lat", "x", "y", "time", "date", "year", "run", "start")
+_WITH_UNITS = re.compile(r"([-\d.,]+) ?(mm|cm|in|inch|inches|毫米)", re.IGNORECASE)
 StationList = tuple[dict[str, Column], Places]
 
 
@@ -44,8 +45,9 @@ def read_table(sheet: Sheet, reading: Reading, open_list: Callable[[], tuple[She
         labels = {"station": Column.of("", [column.header for column in rain])} if by_station else columns
         places = _joined(labels, listed, reading)
     timing = Timing(columns, rows, titles, reading)
+    rain, in_cells = _without_units(rain)
     values = amounts(rain, reading, cwa_codes=places.are_gauges_in_taiwan)
-    units = _units(rain, columns.get("units"), titles, reading)
+    units = _units(rain, in_cells, columns.get("units"), titles, reading)
     parts = [
         Records(amount, np.full(rows, places.index[i]) if by_station else places.index, timing.index, spans)
         for i, (amount, spans) in enumerate(zip(values, timing.spans(series), strict=True))
@@ -122,10 +124,25 @@ def _unknown_columns(sheet: Sheet, reading: Reading) -> InputError:
     )
 
 
-def _units(rain: list[Column], column: Column | None, titles: str, reading: Reading) -> str | None:
-    """From a column of units, else the headers, else a title."""
-    found = {units_in(text) or text for text in column.texts if text} if column else set()
-    found = found or {units for one in rain if (units := units_in(one.header))}
+def _without_units(rain: list[Column]) -> tuple[list[Column], set[str]]:
+    """Columns with cells such as “12.5 mm” cut down to the number, and the units that were cut off."""
+    found, plain = set(), []
+    for column in rain:
+        texts = column.texts.copy()
+        for i, text in enumerate(texts):
+            if not text[-1:].isdigit() and (match := _WITH_UNITS.fullmatch(text)):
+                texts[i] = match[1]
+                found.add(units_in(match[2]) or match[2])
+        plain.append(replace(column, texts=texts))
+    return plain, found
+
+
+def _units(
+    rain: list[Column], in_cells: set[str], column: Column | None, titles: str, reading: Reading
+) -> str | None:
+    """From the cells, a column of units and the headers, which must agree; else from a title."""
+    found = in_cells | {units_in(text) or text for text in (column.texts if column else ()) if text}
+    found |= {units for one in rain if (units := (header_units if len(rain) == 1 else units_in)(one.header))}
     if not found:
         said = re.findall(
             r"(?:units?|单位) ?[:=]? ?([^\n,;)]+)|[(\[]([^)\]]+)[)\]]|\bin (inches|mm)\b", folded(titles)
