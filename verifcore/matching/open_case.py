@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,7 @@ from verifcore.case.settings import Settings
 from verifcore.errors import InputError
 from verifcore.fields.field import Field
 from verifcore.fields.source import Source, open_source
+from verifcore.folder import Folder
 from verifcore.geography.sphere import wrap_longitude
 from verifcore.i18n import Caution, Message
 from verifcore.matching.domain import in_box, region_mask
@@ -40,6 +43,7 @@ class OpenCase:
 
     def __init__(self, case: Case, progress: Progress | None = None) -> None:
         self.case = case
+        self.domain_folder = case.folder
         self.sources: dict[str, Source] = {}
         specs = {OBSERVED: case.observed, **case.forecasts}
 
@@ -105,21 +109,33 @@ class OpenCase:
         return self._pairs.get((slot, how), make)
 
     def region(self, settings: Settings) -> Region:
-        return resolve_domain(settings.domain, self.case.regions, self.case.folder)
+        return resolve_domain(settings.domain, self.case.regions, self._folder_of(settings))
+
+    def with_settings(self, settings: Settings) -> "OpenCase":
+        """The same case, sharing its memory, with other settings to start from."""
+        twin = copy(self)
+        twin.case = replace(self.case, settings=settings)
+        return twin
+
+    def with_domains_from(self, folder: Folder) -> "OpenCase":
+        """The same case, sharing its memory, for which a domain's file name is looked up in `folder`."""
+        twin = copy(self)
+        twin.domain_folder = folder
+        return twin
 
     def region_files(self, settings: Settings) -> list[Path]:
         source = self.region(settings).file
-        return [self.case.folder.file(split_variable(source)[0])] if source else []
+        return [self._folder_of(settings).file(split_variable(source)[0])] if source else []
 
     def domain(self, pair: Pair, settings: Settings) -> np.ndarray:
         """The points of the chosen domain that the models reach, whether observed or not."""
-        region, geometry = self.region(settings), pair.geometry
+        region, geometry, folder = self.region(settings), pair.geometry, self._folder_of(settings)
 
         def make() -> np.ndarray:
-            mask = region_mask(region, geometry, lambda: self._land_labels(pair), self.case.folder)
+            mask = region_mask(region, geometry, lambda: self._land_labels(pair), folder)
             return mask & in_box(geometry, settings.box) if settings.box else mask
 
-        mask = self._masks.get((geometry, pair.land is None, region, settings.box), make) & pair.reached
+        mask = self._masks.get((geometry, pair.land is None, region, settings.box, folder), make) & pair.reached
         if not mask.any():
             lon, lat = geometry.lon[pair.reached], geometry.lat[pair.reached]
             if not lon.size:
@@ -140,6 +156,10 @@ class OpenCase:
         return self._landmasses.get(
             pair.geometry, lambda: largest_landmasses(pair.geometry, self._land_labels(pair))
         )
+
+    def _folder_of(self, settings: Settings) -> Folder:
+        named = settings.domain.casefold() in map(str.casefold, self.case.regions)
+        return self.case.folder if named else self.domain_folder
 
     def _land_labels(self, pair: Pair) -> np.ndarray:
         return self._labels.get(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -170,6 +171,12 @@ def sum_fractions(
     return FractionSums(
         apart, (apart + together) / 2, centres.astype(np.int64), thresholds, windows, edge, event
     )
+
+
+def kernel_is_on_disk() -> bool:
+    """False until the first use ever, which has to wait some seconds for the compiler."""
+    folder = window_sums.stats.cache_path
+    return folder is not None and any(Path(folder).glob("*window_sums*.nbi"))
 
 
 def fraction_field(reached: np.ndarray, window: int, edge: str = "valid") -> np.ndarray:

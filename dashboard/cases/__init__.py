@@ -1,0 +1,1 @@
+"""Getting a case onto the page: samples, the served folder, and uploads."""

@@ -1,0 +1,130 @@
+"""The cases on offer. A URL can only pick from this list; it never names a path."""
+
+import os
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+from threading import Lock
+
+import xarray as xr
+
+from dashboard.cases.loaded import Loaded, stamp
+from dashboard.serving import served_path
+from verifcore.case.toml_file import SAMPLE_PREFIX, load_case
+from verifcore.errors import InputError
+from verifcore.folder import Folder
+from verifcore.i18n import _
+from verifcore.matching.open_case import OpenCase, Progress
+from verifcore.samples import DESCRIPTIONS, REAL_CASE, TITLES, sample_cases
+from verifcore.season.store import holds_statistics, load_statistics
+
+TYPHOON = "typhoon"
+SEASON = "season"
+UPLOAD = "upload"
+FOLDER_FILES = "folder"
+_SERVED = "file:"
+_MOST_FILES = 3000
+_MOST_OPEN_CASES = 8
+_LARGEST_STATISTICS = 200 * 1024**2
+
+_open_cases: dict[str, Loaded] = {}
+_opening: dict[str, Lock] = {}
+
+
+@dataclass(frozen=True)
+class Saved:
+    """Statistics without their grids."""
+
+    result: xr.Dataset
+    name: str
+
+
+def served_folder() -> Folder | None:
+    path = served_path()
+    return Folder(path, path) if path and path.is_dir() else None
+
+
+def served_files() -> list[str]:
+    """Relative names, without hidden files and without links that lead out of the folder."""
+    if (folder := served_folder()) is None:
+        return []
+    names = []
+    for root, folders, files in islice(os.walk(folder.base), _MOST_FILES):
+        stores = [name for name in folders if name.endswith(".zarr")]
+        folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in stores)
+        for name in sorted(files + stores):
+            path = Path(root, name)
+            if not name.startswith(".") and (not path.is_symlink() or path.resolve().is_relative_to(folder.base)):
+                names.append(path.relative_to(folder.base).as_posix())
+        if len(names) >= _MOST_FILES:
+            break
+    return names[:_MOST_FILES]
+
+
+def offered(*, statistics: bool) -> dict[str, str]:
+    """By key, the label of each choice: what was served comes first."""
+    served = {f"{_SERVED}{name}": name for name in _served_cases(statistics)}
+    samples = {name: _("{title} (synthetic)", title=TITLES[name]) for name in sample_cases()}
+    own = {REAL_CASE: str(TITLES[REAL_CASE]), UPLOAD: _("Upload your files…")}
+    return served | samples | own | ({FOLDER_FILES: _("Choose files in the folder…")} if served_folder() else {})
+
+
+def load(key: str, progress: Progress | None = None) -> Loaded:
+    """Open a sample or a served case file, or return it as it was opened for an earlier visitor."""
+    with _opening.setdefault(key, Lock()):
+        loaded = _open_cases.pop(key, None)
+        if loaded is None or not loaded.is_current():
+            loaded = _open(key, progress)
+        _open_cases[key] = loaded
+        for oldest in list(_open_cases)[:-_MOST_OPEN_CASES]:
+            _open_cases.pop(oldest, None)
+        return loaded
+
+
+def saved_statistics(key: str) -> Saved | None:
+    if not key.startswith(_SERVED) or not _is_statistics(path := _served_file(key), stamp(path)):
+        return None
+    return Saved(_statistics(path, stamp(path)), key.removeprefix(_SERVED))
+
+
+def _open(key: str, progress: Progress | None) -> Loaded:
+    if not key.startswith(_SERVED):
+        name = SAMPLE_PREFIX + key
+        return Loaded(OpenCase(load_case(name), progress), TITLES[key], DESCRIPTIONS[key], name)
+    folder, path = served_folder(), _served_file(key)
+    case = load_case(path, boundary=folder.boundary if folder else None)
+    loaded = Loaded(OpenCase(case, progress), case.title, case.description, key.removeprefix(_SERVED))
+    loaded.watch(path)
+    return loaded
+
+
+def _served_file(key: str) -> Path:
+    folder, path = served_folder(), served_path()
+    if path is None:
+        raise InputError("The dashboard was started without a folder.")
+    return folder.file(key.removeprefix(_SERVED)) if folder else path
+
+
+def _served_cases(statistics: bool) -> list[str]:
+    folder, path = served_folder(), served_path()
+    if path is None:
+        return []
+    if folder is None:
+        return [path.name] if statistics or not _is_statistics(path, stamp(path)) else []
+    return [
+        name
+        for name in served_files()
+        if (name.lower().endswith(".toml") and Path(name).name != "pyproject.toml")
+        or (statistics and name.endswith(".nc") and _is_statistics(folder.base / name, stamp(folder.base / name)))
+    ]
+
+
+@lru_cache(_MOST_FILES)
+def _is_statistics(path: Path, state: tuple[int, int] | None) -> bool:
+    return state is not None and state[1] < _LARGEST_STATISTICS and holds_statistics(path)
+
+
+@lru_cache(4)
+def _statistics(path: Path, state: tuple[int, int] | None) -> xr.Dataset:
+    return load_statistics(path)

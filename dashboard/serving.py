@@ -1,0 +1,41 @@
+"""What belongs to the server rather than to a visitor: the path given at start, and compiling the kernels."""
+
+import os
+from functools import cache
+from pathlib import Path
+from threading import Thread
+
+SERVED_VARIABLE = "VERIFCORE_SERVED"
+
+
+def served_path() -> Path | None:
+    """The folder or file that the dashboard was started on."""
+    served = os.environ.get(SERVED_VARIABLE)
+    return Path(served) if served else None
+
+
+@cache
+def warm_up() -> Thread:
+    """Load the libraries and the kernels while the browser is still starting."""
+
+    def score_once() -> None:
+        from dashboard.cases.catalogue import TYPHOON, load
+
+        typhoon = load(TYPHOON)
+        typhoon.result(typhoon.settings)
+
+    thread = Thread(target=score_once, name="verifcore-warm-up", daemon=True)
+    thread.start()
+    return thread
+
+
+def wait_for_kernels() -> None:
+    import streamlit as st
+
+    from verifcore.i18n import _
+    from verifcore.statistics.fractions import kernel_is_on_disk
+
+    thread = warm_up()
+    if thread.is_alive() and not kernel_is_on_disk():
+        with st.spinner(_("Compiling the scoring code. This happens once, and takes some seconds.")):
+            thread.join()

@@ -1,0 +1,74 @@
+"""Putting things on the page. Text goes out as escaped HTML, never as Markdown, so users' text stays text."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from verifcore.figures.blocks import Html, tag
+from verifcore.i18n import _
+
+_QUIET_SECONDS = 0.4
+_MAP_TOOLS = [["zoom2d", "pan2d", "resetScale2d"]]
+
+
+def html(*blocks: Html) -> None:
+    st.html("".join(blocks))
+
+
+def title(text: object, *details: object, synthetic: bool = False) -> None:
+    badge = [tag("span", _("Synthetic data"), cls="vc-badge")] * synthetic
+    about = tag("span", " · ".join(str(detail) for detail in details if detail), cls="vc-details")
+    html(tag("div", tag("h1", text), *badge, about, cls="vc-title"))
+
+
+def heading(text: object) -> None:
+    html(tag("h2", text, cls="vc-heading"))
+
+
+def say(text: object) -> None:
+    html(tag("p", text, cls="vc-say"))
+
+
+def small(*texts: object) -> None:
+    if texts:
+        html(tag("p", *(part for text in texts for part in (text, " ")), cls="vc-small"))
+
+
+def caution(text: object) -> None:
+    html(tag("p", text, cls="vc-caution", role="status"))
+
+
+def error(text: object) -> None:
+    html(tag("p", text, cls="vc-error", role="alert"))
+
+
+def chart(figure: go.Figure, key: str, *, tools: list[list[str]] | None = None, **settings: Any) -> Any:
+    # Plotly's own toolbar has a button that sends the chart to a cloud service.
+    config = {"displaylogo": False, "displayModeBar": "hover" if tools else False, "modeBarButtons": tools or []}
+    config |= {"showTips": False, "doubleClick": "reset"}
+    return st.plotly_chart(figure, key=key, config=config, height=figure.layout.height or "content", **settings)
+
+
+def map_chart(figure: go.Figure, key: str) -> None:
+    chart(figure, key, tools=_MAP_TOOLS)
+
+
+@contextmanager
+def progress(text: str) -> Iterator[Callable[[float], None]]:
+    """A bar that appears only once the work turns out to be slow."""
+    place, shown_at = st.empty(), monotonic()
+
+    def report(share: float) -> None:
+        nonlocal shown_at
+        if monotonic() - shown_at > _QUIET_SECONDS:
+            place.progress(min(share, 1.0), text)
+            shown_at = monotonic()
+
+    try:
+        yield report
+    finally:
+        place.empty()

@@ -1,0 +1,128 @@
+"""The view: every choice a visitor has made, as text, mirrored in the URL so that a link reproduces it.
+
+Streamlit's own URL binding stores the translated label and drops a bad value without a word, so it is not used.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from dashboard import ui
+from verifcore.i18n import _, current_language
+
+_LONGEST_VALUE = 4000
+
+
+def begin() -> None:
+    """Take in the URL, unless this run comes from a widget, whose browser may still hold the previous URL."""
+    state = st.session_state
+    page = st.context.url
+    view, url = state.setdefault("view", {}), st.query_params.to_dict()
+    if not state.pop("view_changed", False) and (url != state.get("written") or page != state.get("page")):
+        if page == state.get("page"):  # The browser's Back or Forward.
+            for key in state.get("written", {}):
+                view.pop(key, None)
+        view.update({key: value[:_LONGEST_VALUE] for key, value in url.items()})
+    state.page, state.used = page, set()
+
+
+def end() -> None:
+    """Write the choices that this page used into the URL."""
+    state = st.session_state
+    state.written = {key: value for key, value in state.view.items() if key in state.used}
+    if state.written != st.query_params.to_dict():
+        st.query_params.from_dict(state.written)
+
+
+def get(key: str, default: str = "") -> str:
+    st.session_state.used.add(key)
+    return st.session_state.view.get(key, default)
+
+
+def chosen(key: str) -> bool:
+    st.session_state.used.add(key)
+    return key in st.session_state.view
+
+
+def put(**choices: object) -> None:
+    """Change the view, from a callback. None returns a choice to its default."""
+    st.session_state.view_changed = True
+    for key, value in choices.items():
+        if value is None:
+            st.session_state.view.pop(key, None)
+        else:
+            st.session_state.view[key] = str(value)
+
+
+def choice(
+    label: str,
+    key: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    *,
+    widget: Callable[..., Any] = st.selectbox,
+    resets: tuple[str, ...] = (),
+    **settings: Any,
+) -> str:
+    """One of `options` (value: label), by selectbox, radio, select_slider or segmented_control.
+
+    Only a selectbox shows its labels as plain text, so users' names go in no other widget.
+    """
+    fallback = default if default in options else next(iter(options))
+    value = get(key, fallback)
+    if value not in options:
+        ui.caution(_("“{value}” is not on offer here, so “{shown}” is shown.", value=value[:60], shown=options[fallback]))
+        value = fallback
+    labels = _distinct(options)
+    widget(label, list(options), format_func=labels.__getitem__, **_bound(key, value, resets, labels), **settings)
+    return value
+
+
+def switch(label: str, key: str, options: Mapping[str, str], default: str | None = None, **settings: Any) -> str:
+    """A row of buttons of which one is always pressed."""
+    return choice(label, key, options, default, widget=st.segmented_control, required=True, **settings)
+
+
+def text(label: str, key: str, default: str = "", **settings: Any) -> str:
+    value = get(key, default)
+    st.text_input(label, **_bound(key, value), **settings)
+    return value
+
+
+def toggle(label: str, key: str, **settings: Any) -> bool:
+    value = get(key) == "True"
+    st.toggle(label, **_bound(key, value), **settings)
+    return value
+
+
+def number(
+    label: str, key: str, low: Any, high: Any, default: Any, *, widget: Callable[..., Any] = st.slider, **settings: Any
+) -> Any:
+    """An int or a float, like `default`, by slider or number_input."""
+    try:
+        value = type(default)(get(key, str(default)))
+    except ValueError:
+        value = None
+    if value is None or not low <= value <= high:
+        ui.caution(_("“{value}” is not on offer here, so “{shown}” is shown.", value=get(key)[:60], shown=default))
+        value = default
+    widget(label, min_value=low, max_value=high, **_bound(key, value), **settings)
+    return value
+
+
+def _distinct(options: Mapping[str, str]) -> dict[str, str]:
+    """Streamlit tells options apart by their labels."""
+    labels = list(options.values())
+    return {value: f"{label} ({value})" if labels.count(label) > 1 else label for value, label in options.items()}
+
+
+def _bound(key: str, value: Any, resets: tuple[str, ...] = (), labels: Mapping[str, str] | None = None) -> dict[str, Any]:
+    # Other labels make another widget: the browser would otherwise keep showing the old ones.
+    widget_key = f"{key}_{current_language()}_{hash(tuple((labels or {}).items())):x}"
+    st.session_state[widget_key] = value
+
+    def remember() -> None:
+        put(**dict.fromkeys(resets), **{key: st.session_state[widget_key]})
+
+    return {"key": widget_key, "on_change": remember}
