@@ -1,0 +1,1 @@
+"""The seeded recipes behind the synthetic samples. See README.md in the folder above."""
