@@ -43,10 +43,21 @@ _OPTIONS: dict[str, Any] = {
 
 
 def main(argv: list[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="verifcore-dashboard", description="See how good a rain forecast was, in a browser.")
-    parser.add_argument("path", nargs="?", metavar="CASE.toml | FOLDER", help="a case, saved statistics, or a folder of them")
-    parser.add_argument("--port", type=int, metavar="N", help=f"default: the first free one from {_FIRST_PORT}")
-    parser.add_argument("--host", default=_LOOPBACK[0], metavar="H", help="0.0.0.0 serves a class (default: this machine only)")
+    parser = argparse.ArgumentParser(
+        prog="verifcore-dashboard", description="See how good a rain forecast was, in a browser."
+    )
+    parser.add_argument(
+        "path", nargs="?", metavar="CASE.toml | FOLDER", help="a case, saved statistics, or a folder of them"
+    )
+    parser.add_argument(
+        "--port", type=int, metavar="N", help=f"default: the first free one from {_FIRST_PORT}"
+    )
+    parser.add_argument(
+        "--host",
+        default=_LOOPBACK[0],
+        metavar="H",
+        help="0.0.0.0 serves a class (default: this machine only)",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     arguments = parser.parse_args(argv)
     try:
@@ -68,7 +79,10 @@ def _serve(arguments: argparse.Namespace) -> None:
     options["server.headless"] = arguments.no_browser
     if host in _LOOPBACK:  # Otherwise a web page could reach this server through a host name of its own.
         options["server.allowedHosts"] = list(_LOOPBACK)
-    print(f"verifcore is at http://{f'[{local}]' if ':' in local else local}:{port}  (Ctrl+C stops it)", flush=True)
+    print(
+        f"verifcore is at http://{f'[{local}]' if ':' in local else local}:{port}  (Ctrl+C stops it)",
+        flush=True,
+    )
     if host not in _LOOPBACK:
         print(f"Others reach it at this machine's address, port {port}. There is no login.", flush=True)
     bootstrap.load_config_options(options)
@@ -87,7 +101,9 @@ def _keep_offline() -> None:
 def _free_port(host: str, asked: int | None) -> int:
     for port in [asked] if asked is not None else range(_FIRST_PORT, _FIRST_PORT + 100):
         try:
-            with socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+            with socket.create_server(
+                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            ) as probe:
                 return probe.getsockname()[1]
         except (OSError, OverflowError):
             continue

@@ -48,9 +48,15 @@ def error(text: object) -> None:
 
 def chart(figure: go.Figure, key: str, *, tools: list[list[str]] | None = None, **settings: Any) -> Any:
     # Plotly's own toolbar has a button that sends the chart to a cloud service.
-    config = {"displaylogo": False, "displayModeBar": "hover" if tools else False, "modeBarButtons": tools or []}
+    config = {
+        "displaylogo": False,
+        "displayModeBar": "hover" if tools else False,
+        "modeBarButtons": tools or [],
+    }
     config |= {"showTips": False, "doubleClick": "reset"}
-    return st.plotly_chart(figure, key=key, config=config, height=figure.layout.height or "content", **settings)
+    return st.plotly_chart(
+        figure, key=key, config=config, height=figure.layout.height or "content", **settings
+    )
 
 
 def map_chart(figure: go.Figure, key: str) -> None:

@@ -72,14 +72,24 @@ def choice(
     fallback = default if default in options else next(iter(options))
     value = get(key, fallback)
     if value not in options:
-        ui.caution(_("“{value}” is not on offer here, so “{shown}” is shown.", value=value[:60], shown=options[fallback]))
+        ui.caution(
+            _(
+                "“{value}” is not on offer here, so “{shown}” is shown.",
+                value=value[:60],
+                shown=options[fallback],
+            )
+        )
         value = fallback
     labels = _distinct(options)
-    widget(label, list(options), format_func=labels.__getitem__, **_bound(key, value, resets, labels), **settings)
+    widget(
+        label, list(options), format_func=labels.__getitem__, **_bound(key, value, resets, labels), **settings
+    )
     return value
 
 
-def switch(label: str, key: str, options: Mapping[str, str], default: str | None = None, **settings: Any) -> str:
+def switch(
+    label: str, key: str, options: Mapping[str, str], default: str | None = None, **settings: Any
+) -> str:
     """A row of buttons of which one is always pressed."""
     return choice(label, key, options, default, widget=st.segmented_control, required=True, **settings)
 
@@ -97,7 +107,14 @@ def toggle(label: str, key: str, **settings: Any) -> bool:
 
 
 def number(
-    label: str, key: str, low: Any, high: Any, default: Any, *, widget: Callable[..., Any] = st.slider, **settings: Any
+    label: str,
+    key: str,
+    low: Any,
+    high: Any,
+    default: Any,
+    *,
+    widget: Callable[..., Any] = st.slider,
+    **settings: Any,
 ) -> Any:
     """An int or a float, like `default`, by slider or number_input."""
     try:
@@ -105,7 +122,9 @@ def number(
     except ValueError:
         value = None
     if value is None or not low <= value <= high:
-        ui.caution(_("“{value}” is not on offer here, so “{shown}” is shown.", value=get(key)[:60], shown=default))
+        ui.caution(
+            _("“{value}” is not on offer here, so “{shown}” is shown.", value=get(key)[:60], shown=default)
+        )
         value = default
     widget(label, min_value=low, max_value=high, **_bound(key, value), **settings)
     return value
@@ -114,10 +133,14 @@ def number(
 def _distinct(options: Mapping[str, str]) -> dict[str, str]:
     """Streamlit tells options apart by their labels."""
     labels = list(options.values())
-    return {value: f"{label} ({value})" if labels.count(label) > 1 else label for value, label in options.items()}
+    return {
+        value: f"{label} ({value})" if labels.count(label) > 1 else label for value, label in options.items()
+    }
 
 
-def _bound(key: str, value: Any, resets: tuple[str, ...] = (), labels: Mapping[str, str] | None = None) -> dict[str, Any]:
+def _bound(
+    key: str, value: Any, resets: tuple[str, ...] = (), labels: Mapping[str, str] | None = None
+) -> dict[str, Any]:
     # Other labels make another widget: the browser would otherwise keep showing the old ones.
     widget_key = f"{key}_{current_language()}_{hash(tuple((labels or {}).items())):x}"
     st.session_state[widget_key] = value

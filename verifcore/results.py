@@ -10,11 +10,11 @@ import xarray as xr
 
 from verifcore.fields.period import Period, format_time
 from verifcore.i18n import Caution, Message, language
-from verifcore.synthetic import SYNTHETIC
 from verifcore.scores.counts import COUNT_NAMES, SCORE_NAMES, Counts, ratio
 from verifcore.scores.neighbourhood import fractions_skill, useful_level, useful_scale
 from verifcore.season.plan import Plan
 from verifcore.season.record import BY_THRESHOLD, BY_WINDOW, STATISTICS, Record
+from verifcore.synthetic import SYNTHETIC
 
 AVERAGED = ("ts", "ets", "ets_c", "bias", "fss")
 FEW_EVENTS = 30

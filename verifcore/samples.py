@@ -106,18 +106,22 @@ def download_real_case(
     pooch = require("pooch", "download")
     folder = folder or _cache_folder()
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
+        present = {path.name for path in folder.iterdir()}
+        if present & _OBSERVED.keys() and not present & REAL_FILES.keys():
+            raise InputError(
+                "The folder “{folder}” already holds another case file. Choose an empty folder.", folder=folder.name
+            )
         # Nothing takes its place until everything has arrived.
         with TemporaryDirectory(dir=folder) as temporary:
             staging = Path(temporary)
             for done, (name, (remote, checksum)) in enumerate(REAL_FILES.items(), 1):
-                if not (folder / name).is_file() or pooch.file_hash(folder / name) != checksum:
+                if name not in present or pooch.file_hash(folder / name) != checksum:
                     _fetch(pooch, remote, checksum, staging / name)
                 if progress:
                     progress(done / len(REAL_FILES))
             for name, observed in _OBSERVED.items():
-                if not (folder / name).exists():  # The user may have edited it.
+                if name not in present:  # The user may have edited it.
                     (staging / name).write_text(tomli_w.dumps(_real_case(observed)), encoding="utf-8")
             for path in list(staging.iterdir()):
                 path.replace(folder / path.name)

@@ -55,7 +55,9 @@ def served_files() -> list[str]:
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in stores)
         for name in sorted(files + stores):
             path = Path(root, name)
-            if not name.startswith(".") and (not path.is_symlink() or path.resolve().is_relative_to(folder.base)):
+            if not name.startswith(".") and (
+                not path.is_symlink() or path.resolve().is_relative_to(folder.base)
+            ):
                 names.append(path.relative_to(folder.base).as_posix())
         if len(names) >= _MOST_FILES:
             break
@@ -67,7 +69,9 @@ def offered(*, statistics: bool) -> dict[str, str]:
     served = {f"{_SERVED}{name}": name for name in _served_cases(statistics)}
     samples = {name: _("{title} (synthetic)", title=TITLES[name]) for name in sample_cases()}
     own = {REAL_CASE: str(TITLES[REAL_CASE]), UPLOAD: _("Upload your files…")}
-    return served | samples | own | ({FOLDER_FILES: _("Choose files in the folder…")} if served_folder() else {})
+    return (
+        served | samples | own | ({FOLDER_FILES: _("Choose files in the folder…")} if served_folder() else {})
+    )
 
 
 def load(key: str, progress: Progress | None = None) -> Loaded:
@@ -116,7 +120,11 @@ def _served_cases(statistics: bool) -> list[str]:
         name
         for name in served_files()
         if (name.lower().endswith(".toml") and Path(name).name != "pyproject.toml")
-        or (statistics and name.endswith(".nc") and _is_statistics(folder.base / name, stamp(folder.base / name)))
+        or (
+            statistics
+            and name.endswith(".nc")
+            and _is_statistics(folder.base / name, stamp(folder.base / name))
+        )
     ]
 
 

@@ -37,7 +37,9 @@ class Loaded:
     def settings(self) -> Settings:
         return self.case.settings
 
-    def result(self, settings: Settings, *, intervals: bool = False, progress: Progress | None = None) -> xr.Dataset:
+    def result(
+        self, settings: Settings, *, intervals: bool = False, progress: Progress | None = None
+    ) -> xr.Dataset:
         scored = replace(settings, focus=None)
 
         def make() -> xr.Dataset:
@@ -54,7 +56,9 @@ class Loaded:
     def frame(self, pair: Pair, settings: Settings, model: str, *, whole: bool = False) -> Frame:
         native = pair.native[model].geometry
         key = (pair, native, settings.domain, settings.box, whole, self.opened.domain_folder)
-        return self._frames.get(key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole))
+        return self._frames.get(
+            key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole)
+        )
 
     def with_domains_from(self, folder: Folder) -> "Loaded":
         return replace(self, opened=self.opened.with_domains_from(folder))

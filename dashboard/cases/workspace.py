@@ -45,13 +45,21 @@ class Workspace:
     def add(self, role: str, name: str, content: bytes) -> str:
         """Keep an upload. A file of the same name in another role is never overwritten."""
         name = _plain_name(name)
-        if any(name.casefold() in map(str.casefold, names) for other, names in self.roles.items() if other != role):
+        if any(
+            name.casefold() in map(str.casefold, names)
+            for other, names in self.roles.items()
+            if other != role
+        ):
             name = f"{role}-{name}"
         used = sum(file.stat().st_size for file in self.path.iterdir())
         if used + len(content) > MOST_MB_PER_VISITOR * 1024**2:
-            raise InputError("Your uploads would pass {limit} MB. Remove some files first.", limit=MOST_MB_PER_VISITOR)
+            raise InputError(
+                "Your uploads would pass {limit} MB. Remove some files first.", limit=MOST_MB_PER_VISITOR
+            )
         if shutil.disk_usage(self.path).free - len(content) < _SPARE_DISK_BYTES:
-            raise InputError("The server's disk is nearly full, so {name} was not kept. Tell whoever runs it.", name=name)
+            raise InputError(
+                "The server's disk is nearly full, so {name} was not kept. Tell whoever runs it.", name=name
+            )
         (self.path / name).write_bytes(content)
         self.roles[role] = sorted({*self.roles.get(role, []), name})
         return name

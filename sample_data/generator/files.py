@@ -17,8 +17,24 @@ _TIME = {"units": "hours since 2000-01-01 00:00:00", "calendar": "standard", "dt
 _PACKED = {"dtype": "int16", "scale_factor": PRECISION, "_FillValue": -32768, "zlib": True, "complevel": 9}
 
 
-def write_rain(
-    path: Path, land: Landscape, rain: np.ndarray, ends: Any, hours: int, leads: tuple[int, ...] = ()
+def write_fields(
+    folder: Path,
+    land: Landscape,
+    rain: dict[str, np.ndarray],
+    ends: Any,
+    *,
+    hours: int,
+    leads: tuple[int, ...],
+) -> list[str]:
+    """One file for the observations and one for each forecast. Returns the forecasts' file names."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, field in rain.items():
+        _write_rain(folder / f"{name}.nc", land, field, ends, hours, () if name == "observed" else leads)
+    return [f"{name}.nc" for name in rain if name != "observed"]
+
+
+def _write_rain(
+    path: Path, land: Landscape, rain: np.ndarray, ends: Any, hours: int, leads: tuple[int, ...]
 ) -> None:
     """Totals over `hours` up to each of `ends`. A forecast has `leads`: hours from its start to the end."""
     ends = np.atleast_1d(ends).astype("datetime64[ns]")
@@ -64,11 +80,10 @@ def write_rain(
         encoding["forecast_reference_time"] = _TIME
     if len(leads) < 2:
         data = data.squeeze("lead")
-    path.parent.mkdir(parents=True, exist_ok=True)
     data.to_netcdf(path, engine="netcdf4", encoding=encoding)
 
 
-def write_case(folder: Path, observed: str, forecasts: list[str], **settings: Any) -> None:
+def write_case(folder: Path, forecasts: list[str], observed: str = "observed.nc", **settings: Any) -> None:
     """The folder's name is the sample's id. Every sample opens on Taiwan's land."""
     regions = {"Taiwan": {"landmass": TAIWAN}} | settings.pop("regions", {})
     case = {

@@ -16,21 +16,14 @@ from .texture import Vector, bell, coarsened, moved, noise, ramp
 TAIWAN = (121.0, 23.7)
 LAMBERT = {
     "grid_mapping_name": "lambert_conformal_conic",
-    "standard_parallel": [10.0, 40.0],
+    "standard_parallel": [20.0, 28.0],
     "longitude_of_central_meridian": TAIWAN[0],
     "latitude_of_projection_origin": TAIWAN[1],
     "false_easting": 0.0,
     "false_northing": 0.0,
     "earth_radius": 6_370_000.0,
 }
-_PROJECTION = pyproj.Proj(
-    proj="lcc",
-    lat_1=10,
-    lat_2=40,
-    lon_0=TAIWAN[0],
-    lat_0=TAIWAN[1],
-    R=LAMBERT["earth_radius"],
-)
+_PROJECTION = pyproj.Proj(pyproj.CRS.from_cf(LAMBERT))
 _VALLEY_SEED = 1
 
 # Points along each crest: longitude, latitude, height (km), half-width (km).

@@ -13,7 +13,7 @@ _HOURS = 24
 _TRACK = to_km([121.3, 121.0, 120.7, 120.5, 120.3], [24.3, 24.9, 25.2, 25.4, 25.8])
 # Spiral bands: bearing (degrees anticlockwise from east) where each crosses the 200 km circle,
 # the radius (km) at which it is strongest, its length (km) and its rain rate (mm/h).
-_BANDS = [(320, 220, 130, 9), (35, 420, 130, 7), (110, 230, 110, 7), (235, 400, 150, 5)]
+_BANDS = [(320, 220, 130, 9), (35, 420, 130, 7), (110, 230, 110, 7), (235, 300, 110, 4)]
 _PITCH = np.tan(np.radians(22))
 
 
@@ -32,7 +32,7 @@ class Storm:
 
 
 OBSERVED = Storm(seed=20090808)
-GOOD = Storm(11, (-35, 25), strength=0.96, band_turn=14, monsoon=0.95, monsoon_shift=16, rain_shadow=0.8)
+GOOD = Storm(11, (-35, 25), strength=0.92, band_turn=14, monsoon=0.83, monsoon_shift=8, rain_shadow=0.7)
 COARSE = replace(GOOD, seed=12, track_error=(55, 45), band_turn=-20, monsoon=0.8, texture=0.5)
 
 
@@ -69,14 +69,14 @@ def _day_of_rain(land: Landscape, storm: Storm) -> np.ndarray:
         rate = swept(rate, heading, 4)
 
         moisture = bell(radius, 380) * (0.25 + storm.monsoon * bell(across, 85))
-        rate += 27 * moisture * land.upslope(wind) * patchiness(lasting, 0.12) * np.sqrt(cells)
-        total += rate * np.exp(-storm.rain_shadow * (land.shelter(heading) / 0.85) ** 1.5)
+        rate += 24 * moisture * land.upslope(wind) * patchiness(lasting, 0.12) * np.sqrt(cells)
+        total += rate * np.exp(-storm.rain_shadow * (land.shelter(heading) / 0.5) ** 1.5)
     return total
 
 
 def _monsoon_axis(x: np.ndarray, storm: Storm, progress: float) -> np.ndarray:
     """Where the south-westerlies meet the typhoon's own flow: an arc through southern Taiwan."""
-    return -100 + 50 * progress + storm.monsoon_shift + np.maximum(x + 90, 0) ** 2 / 1100
+    return -95 + 46 * progress + storm.monsoon_shift + np.maximum(x + 90, 0) ** 2 / 1100
 
 
 def _wind(radius: np.ndarray, bearing: np.ndarray, across: np.ndarray, storm: Storm) -> Vector:

@@ -8,7 +8,7 @@ from argparse import Namespace
 from verifcore.case.case import SOURCE_OPTIONS
 from verifcore.cli.parser import flag_name, parse
 from verifcore.errors import InputError
-from verifcore.i18n import _, language
+from verifcore.i18n import _
 
 BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -21,17 +21,16 @@ def main(argv: list[str] | None = None) -> int:
     arguments = parse(sys.argv[1:] if argv is None else argv)
     from verifcore.cli import commands
 
-    with language(arguments.lang):
-        try:
-            return getattr(commands, arguments.command)(arguments)
-        except InputError as error:
-            print(f"verifcore: {error} {_how_to_settle(error, arguments)}".strip(), file=sys.stderr)
-            return BAD_INPUT
-        except KeyboardInterrupt:
-            return _INTERRUPTED
-        except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
+    try:
+        return getattr(commands, arguments.command)(arguments)
+    except InputError as error:
+        print(f"verifcore: {error} {_how_to_settle(error, arguments)}".strip(), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
 
 
 def _how_to_settle(error: InputError, arguments: Namespace) -> str:

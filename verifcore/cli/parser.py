@@ -8,9 +8,8 @@ import verifcore
 from verifcore.case import settings
 from verifcore.case.case import SOURCE_OPTIONS
 from verifcore.case.thresholds import PRESETS
-from verifcore.i18n import LANGUAGES
 
-SOURCE_HELP = "a path, glob or date template, optionally followed by ::variable"
+SOURCE_HELP = "a path or a glob, optionally followed by ::variable"
 _SETTING_FLAGS: dict[str, dict[str, Any]] = {
     "valid": {"metavar": "END", "help": "end of the period, UTC (default: pool every period that all have)"},
     "hours": {"metavar": "N", "help": "length of the period"},
@@ -47,23 +46,12 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, about: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        added.add_argument("--lang", choices=LANGUAGES, default="en", help="language of the text")
-        return added
+        return commands.add_parser(name, help=about, description=about, allow_abbrev=False)
 
     score = command("score", "Print the scores of a case.")
-    score.add_argument("--format", choices=("table", "csv", "json", "netcdf", "stat"), default="table")
+    score.add_argument("--format", choices=("table", "csv", "json", "netcdf"), default="table")
     score.add_argument("-o", "--output", metavar="FILE", help="write here instead of printing")
     _add_inputs(score)
-
-    report = command("report", "Write one self-contained HTML file with maps, curves and tables.")
-    report.add_argument("-o", "--output", metavar="FILE.html", required=True)
-    _add_inputs(report)
-
-    figures = command("figures", "Write figures for a paper.")
-    figures.add_argument("-o", "--output", metavar="FOLDER", required=True)
-    figures.add_argument("--format", choices=("png", "svg", "pdf"), default="png")
-    _add_inputs(figures)
 
     inspect = command("inspect", "Show what is understood from a source.")
     inspect.add_argument("source", nargs="+", metavar="SOURCE", help=SOURCE_HELP)

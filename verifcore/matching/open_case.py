@@ -22,8 +22,8 @@ from verifcore.matching.landmasses import Landmass, label_land, largest_landmass
 from verifcore.matching.pair import Pair, match
 from verifcore.matching.schedule import OBSERVED, Schedule, Slot, schedule, source_title
 from verifcore.matching.transfer import Transfer
-from verifcore.synthetic import SYNTHETIC
 from verifcore.recent import Recent
+from verifcore.synthetic import SYNTHETIC
 
 Progress = Callable[[float], None]
 
@@ -135,7 +135,9 @@ class OpenCase:
             mask = region_mask(region, geometry, lambda: self._land_labels(pair), folder)
             return mask & in_box(geometry, settings.box) if settings.box else mask
 
-        mask = self._masks.get((geometry, pair.land is None, region, settings.box, folder), make) & pair.reached
+        mask = (
+            self._masks.get((geometry, pair.land is None, region, settings.box, folder), make) & pair.reached
+        )
         if not mask.any():
             lon, lat = geometry.lon[pair.reached], geometry.lat[pair.reached]
             if not lon.size:

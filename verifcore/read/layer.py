@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 
@@ -25,6 +26,12 @@ class Layer:
     run: datetime | None = None
     """When the forecast began; None for observations. A run total has `start == run`."""
     land: Callable[[], np.ndarray] | None = None
+    hours: float | None = None
+    """The length that a name or description suggests, where no start is stated."""
+    maybe_total: bool = False
+    """The file says "accumulated" without saying since when."""
+    precision: float = 0.0
+    """The step of packed values, in `units`: differences may be negative by this much."""
 
 
 @dataclass(frozen=True)
@@ -34,3 +41,6 @@ class Contents:
     format: str
     layers: list[Layer]
     notes: tuple[Message, ...] = ()
+    files: tuple[Path, ...] = ()
+    """Other files that hold the values, as a descriptor's binaries do."""
+    zone_stated: bool = False

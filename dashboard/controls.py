@@ -1,0 +1,200 @@
+"""The sidebar's settings. A value that cannot be used is reported, and the page goes on without it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from dashboard import ui, view
+from dashboard.cases.loaded import Loaded
+from dashboard.cases.workspace import workspace
+from verifcore.case.region import ISLANDS
+from verifcore.case.settings import Settings
+from verifcore.case.thresholds import PRESETS, format_number
+from verifcore.errors import InputError
+from verifcore.export.reproduce import as_text
+from verifcore.fields.period import format_time
+from verifcore.i18n import _
+from verifcore.matching.pair import REGRID_WORDS, Pair
+from verifcore.statistics.fractions import checked_windows
+
+_TYPED = "typed"
+
+
+@dataclass(frozen=True)
+class Choices:
+    loaded: Loaded
+    settings: Settings
+    model: str
+    domain_title: str
+
+
+def sidebar(loaded: Loaded) -> Choices:
+    """Controls for one forecast in one period."""
+    problems = st.container()
+
+    def attempt(
+        settings: Settings, check: Callable[[Settings], object] | None = None, **given: str
+    ) -> Settings:
+        try:
+            changed = settings.updated(**given)
+            if check:
+                check(changed)
+        except InputError as error:
+            with problems:
+                ui.error(_("{problem} Until then, that entry is not used.", problem=error.message))
+            return settings
+        return changed
+
+    with st.sidebar:
+        models = {name: name for name in loaded.case.forecasts}
+        model = view.choice(
+            _("Forecast"), "forecast", models, help=_("All forecasts are scored on the points that all have.")
+        )
+        settings = _period(loaded, loaded.settings)
+        settings = attempt(settings, thresholds=_thresholds(settings))
+        domain_place, more = st.container(), st.expander(_("More settings"))
+        with more:
+            for key, value in _conventions(settings).items():
+                settings = attempt(settings, None, **{key: value})
+        pair = loaded.pair(settings)
+        with domain_place:
+            loaded, domain, title = _domain(loaded, pair, settings)
+            settings = settings.updated(domain=domain)
+            about = _(
+                "West, south, east, north in degrees. It narrows the domain to the cell centres inside."
+            )
+            box = view.text(
+                _("Box"), "box", as_text(settings.box or ""), placeholder="W, S, E, N", help=about
+            )
+            settings = attempt(
+                settings, lambda changed: changed.box and loaded.opened.domain(pair, changed), box=box
+            )
+            if grid := pair.on_grid:
+                about = _("Widths of the FSS windows, as odd numbers of cells.")
+                typed = view.text(
+                    _("Windows (cells)"),
+                    "windows",
+                    as_text(settings.windows or ""),
+                    placeholder=_("to suit the domain"),
+                    help=about,
+                )
+                shape = grid.geometry.shape
+                settings = attempt(
+                    settings,
+                    lambda changed: changed.windows and checked_windows(changed.windows, shape),
+                    windows=typed,
+                )
+    return Choices(loaded, settings, model, title)
+
+
+def _period(loaded: Loaded, settings: Settings) -> Settings:
+    """Only what the files leave open is asked."""
+    try:
+        loaded.opened.schedule(settings)
+        lengths = []
+    except InputError as error:
+        if error.setting != "hours" or not error.choices:
+            raise
+        lengths = sorted(error.choices, reverse=True)
+    if lengths:
+        settings = settings.updated(
+            hours=view.choice(_("Hours"), "hours", {f"{n:.10g}": f"{n:.4g} h" for n in lengths})
+        )
+    ends = {slot.period.end for slot in loaded.opened.schedule(settings).slots}
+    if len(ends) > 1:
+        options = {as_text(end): format_time(end) for end in sorted(filter(None, ends))}
+        settings = settings.updated(valid=view.choice(_("End of the period (UTC)"), "valid", options))
+    leads = {slot.lead for slot in loaded.opened.schedule(settings).slots}
+    if len(leads) > 1:
+        options = {f"{lead:g}": f"{lead:g} h" for lead in sorted(lead for lead in leads if lead is not None)}
+        settings = settings.updated(lead=view.choice(_("Lead time"), "lead", options))
+    return settings
+
+
+def _thresholds(settings: Settings) -> str:
+    own = settings.thresholds
+    options = {name: str(preset.title) for name, preset in PRESETS.items()} | {_TYPED: _("Type your own…")}
+    about = _(
+        "An event is rain of at least this amount. The agencies' classes differ, even where their names agree."
+    )
+    preset = view.choice(
+        _("Thresholds"),
+        "preset",
+        options,
+        _TYPED if view.chosen("thresholds") else own.preset or _TYPED,
+        resets=("thresholds",),
+        help=about,
+    )
+    if preset != _TYPED:
+        return preset
+    start = ", ".join(map(format_number, own.amounts)) if own.preset else str(replace(own, preset=None))
+    return view.text(_("Amounts in mm, or percentiles such as p90"), "thresholds", start) or start
+
+
+def _domain(loaded: Loaded, pair: Pair, settings: Settings) -> tuple[Loaded, str, str]:
+    regions = loaded.case.regions
+    options = {
+        name: _("{name} (land)", name=ISLANDS[name][0])
+        if name in ISLANDS and regions[name].landmass
+        else name
+        for name in regions
+    }
+    options |= {"full": _("Whole model area"), "land": _("All land")}
+    options |= {
+        mass.domain: str(mass.title) for mass in loaded.opened.landmasses(pair) if mass.domain not in options
+    }
+    options.setdefault(settings.domain, settings.domain)
+    outlines = [
+        name
+        for name in workspace().roles.get("other", [])
+        if name.lower().endswith((".geojson", ".json", ".shp", ".zip"))
+    ]
+    options |= {name: name for name in outlines}
+    about = _("Where the scores are counted. ETS depends strongly on this choice.")
+    domain = view.choice(_("Domain"), "domain", options, settings.domain, help=about)
+    return (
+        loaded.with_domains_from(workspace().folder) if domain in outlines else loaded,
+        domain,
+        options[domain],
+    )
+
+
+def _conventions(settings: Settings) -> dict[str, str]:
+    edges = {
+        "valid": _("Count valid cells only"),
+        "zero": _("Count the rest as dry"),
+        "interior": _("Whole windows only"),
+    }
+    methods = {name: str(words) for name, words in REGRID_WORDS.items()}
+    grids = {
+        "coarser": _("the coarser"),
+        "finer": _("the finer"),
+        "observed": _("the observations'"),
+        "forecast": _("the forecast's"),
+    }
+    at_gauges = {name: methods[name] for name in ("nearest", "bilinear")}
+    event = view.choice(
+        _("Event"),
+        "event",
+        {">=": _("amount ≥ threshold"), ">": _("amount > threshold")},
+        settings.event_rule,
+    )
+    return {
+        **({"event": event} if event != settings.event_rule else {}),
+        "edge": view.choice(_("FSS at edges and gaps"), "edge", edges, settings.edge),
+        "regrid": view.choice(_("Regridding"), "regrid", methods, settings.regrid),
+        "target_grid": view.choice(_("Grid to score on"), "target_grid", grids, settings.target_grid),
+        "gauge_method": view.choice(
+            _("Forecast at a gauge"), "gauge_method", at_gauges, settings.gauge_method
+        ),
+        "gauge_radius_km": view.text(
+            _("Grid gauges for FSS within (km)"), "gauge_radius_km", as_text(settings.gauge_radius_km or "")
+        ),
+        "climatology": view.text(
+            _("Climatological frequencies"),
+            "climatology",
+            as_text(dict(settings.climatology)),
+            placeholder="50=0.1, 200=0.01",
+        ),
+    }

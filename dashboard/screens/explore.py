@@ -1,0 +1,213 @@
+"""One forecast against its observations: maps, scores by threshold, and FSS."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from dashboard import controls, ui, view
+from dashboard.cases.choose import case_control
+from dashboard.cases.intake import CASE_FILE
+from dashboard.controls import Choices
+from verifcore import results
+from verifcore.case.toml_file import dump_case
+from verifcore.export import reproduce, tables
+from verifcore.figures import blocks, curves
+from verifcore.figures.colours import FRACTION_SCALE, MISSING, RAIN_SCALES, suitable_scale
+from verifcore.figures.frame import Frame
+from verifcore.figures.maps import fitting_height, maps_figure
+from verifcore.figures.panels import Panel, fraction_panels, outcome_panel, rain_panels
+from verifcore.figures.style import km_text
+from verifcore.glossary import TERMS
+from verifcore.i18n import Caution, _
+from verifcore.reading import Point, focus_threshold, percent, reading
+
+_TALL = 0.85
+"""Maps narrower than this leave room for the curves beside them."""
+_PAGE_WIDTH = 1050
+
+
+def show() -> None:
+    loaded = case_control()
+    if loaded is None:
+        return
+    chosen = controls.sidebar(loaded)
+    with ui.progress(_("Scoring…")) as progress:
+        result = chosen.loaded.result(chosen.settings, progress=progress)
+    scored, whole = results.coverage(result)
+    counted = _("{count:,} points", count=scored)
+    if scored < whole:
+        counted = _(
+            "{count:,} points scored, {share} of the domain", count=scored, share=percent(scored / whole)
+        )
+    ui.title(
+        loaded.title,
+        results.period_of(result),
+        chosen.domain_title,
+        result.attrs["box"],
+        counted,
+        synthetic=loaded.opened.synthetic,
+    )
+    with st.container():
+        for note in results.notes(result):
+            if isinstance(note, Caution):
+                ui.caution(note)
+    slider, cards = st.columns([6, 5], gap="medium", vertical_alignment="center")
+    with slider:
+        point = Point(result, chosen.model, _focus(chosen, Point(result, chosen.model, 0)))
+    with cards:
+        ui.html(blocks.score_cards(point))
+    _maps_and_curves(chosen, point)
+    words, numbers = st.columns(2, gap="large")
+    with words:
+        ui.heading(_("What the numbers say"))
+        ui.html(blocks.sentences(reading(point)))
+        ui.small(loaded.description)
+    with numbers:
+        ui.heading(_("The 2×2 table at {amount:g} mm", amount=point.threshold))
+        counts = blocks.counts_at(point)
+        ui.html(blocks.two_by_two(counts), blocks.arithmetic(counts))
+    _details(chosen, point)
+
+
+def _focus(chosen: Choices, point: Point) -> float:
+    result = point.result
+    amounts = dict(
+        zip(
+            map(reproduce.as_text, result.threshold.values.tolist()),
+            result.threshold.values.tolist(),
+            strict=True,
+        )
+    )
+    names = zip(amounts, result.threshold_label.values, strict=True)
+    labels = {text: f"{amounts[text]:g} mm {name}".strip() for text, name in names}
+    wanted = chosen.settings.updated(focus=view.get("focus") or None).focus
+    nearest = reproduce.as_text(focus_threshold(result, wanted))
+    if view.chosen("focus"):  # The thresholds may have changed under it.
+        st.session_state.view["focus"] = nearest
+    if len(labels) == 1:
+        return amounts[nearest]
+    about = _("The maps, the table and the reading are for this threshold.")
+    return amounts[view.choice(_("Threshold"), "focus", labels, nearest, widget=st.select_slider, help=about)]
+
+
+def _maps_and_curves(chosen: Choices, point: Point) -> None:
+    loaded, settings = chosen.loaded, chosen.settings
+    pair, whole = loaded.pair(settings), view.get("area") == "model"
+    frame = loaded.frame(pair, settings, chosen.model, whole=whole)
+    beside = frame.aspect < _TALL
+    left, right = st.columns([6, 5], gap="medium") if beside else (st.container(), st.container())
+    with left:
+        maps = st.container()
+        with st.container(horizontal=True, horizontal_alignment="center"):
+            areas = {"domain": _("Verification area"), "model": _("Whole model area")}
+            view.switch(_("Map area"), "area", areas, label_visibility="collapsed")
+            titles = {name: str(scale.title) for name, scale in RAIN_SCALES.items()}
+            suited = suitable_scale(np.fmax.reduce(pair.observed, axis=None, initial=0))
+            name = view.choice(
+                _("Rain colours"),
+                "scale",
+                titles,
+                suited,
+                label_visibility="collapsed",
+                width=230,
+                icon=":material/palette:",
+            )
+        with maps:
+            scale = RAIN_SCALES[name]
+            outcome = outcome_panel(frame, chosen.model, point.threshold, settings.event_rule)
+            height = fitting_height(frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400)
+            _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height + 20, "maps")
+            ui.html(blocks.map_legend(scale, outside=whole))
+    with right:
+        ui.chart(curves.threshold_figure(point, stacked=beside, height=460 if beside else 330), "curves")
+        ui.small(*curves.marks_explained(point))
+
+
+def _draw(chosen: Choices, frame: Frame, panels: list[Panel], height: int, key: str) -> None:
+    mark = _("synthetic") * chosen.loaded.opened.synthetic
+    extent = f"{frame.x_range}{frame.y_range}"
+    ui.map_chart(maps_figure(frame, panels, height=height, mark=mark, view=extent), key)
+
+
+def _details(chosen: Choices, point: Point) -> None:
+    ui.heading(_("Fractions skill score"))
+    if point.result.sizes["window"]:
+        _fss(chosen, point)
+    else:
+        ui.say(_("FSS needs a grid. To have it from gauges, give a radius under More settings."))
+    ui.heading(_("All scores"))
+    ui.html(blocks.score_table(point))
+    with st.container(horizontal=True):
+        st.download_button(
+            "CSV",
+            lambda: tables.csv_bytes(point.result),
+            "scores.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        st.download_button(
+            "JSON",
+            lambda: tables.to_json(point.result),
+            "scores.json",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        if chosen.loaded.name == CASE_FILE:
+            text = dump_case(replace(chosen.loaded.case, settings=chosen.settings))
+            st.download_button(_("Case file"), text, CASE_FILE, on_click="ignore", icon=":material/download:")
+    ui.small(
+        _("A dash marks a value that is undefined or was not reached."),
+        *results.notes(point.result),
+        *results.conventions(point.result),
+    )
+    with st.expander(_("The same numbers from the command line or Python")):
+        changes = reproduce.overrides(chosen.loaded.settings, chosen.settings)
+        st.code(reproduce.command_line(chosen.loaded.name, changes), None, wrap_lines=True)
+        st.code(reproduce.python_lines(chosen.loaded.name, changes), None, wrap_lines=True)
+
+
+def _fss(chosen: Choices, point: Point) -> None:
+    result, settings = point.result, chosen.settings
+    lines, heat = st.columns(2, gap="medium")
+    with lines:
+        ui.chart(curves.fss_figure(point), "fss")
+    with heat:
+        ui.html(blocks.fss_heat_map(point))
+    ui.small(
+        TERMS["fss"].help(), _("Stars mark useful scales, and underlined values reach the useful level.")
+    )
+    sizes = zip(result.window.values, result.scale_km.values, strict=True)
+    labels = {
+        str(window): _("{window} × {window} cells, {km} km", window=window, km=km_text(km))
+        for window, km in sizes
+    }
+    if view.get("window") not in labels:
+        st.session_state.view.pop("window", None)
+    choice, maps = st.columns([1, 2], gap="medium")
+    with choice:
+        about = _(
+            "The maps show the share of event cells in this window around each point. FSS compares the two."
+        )
+        window = int(
+            view.choice(_("Window of the fraction maps"), "window", labels, list(labels)[len(labels) // 3])
+        )
+        ui.small(about)
+        score = point["fss"][result.window.values.tolist().index(window)]
+        ui.html(
+            blocks.tag(
+                "div",
+                blocks.card("fss", f"{score:.3f}" if np.isfinite(score) else _("undefined")),
+                cls="vc-cards",
+            )
+        )
+        ui.html(blocks.scale_legend(FRACTION_SCALE, ""), blocks.swatches([(_("Not scored"), MISSING)]))
+    with maps:
+        pair = chosen.loaded.pair(settings).on_grid
+        assert pair is not None
+        frame = chosen.loaded.frame(pair, settings, chosen.model)
+        panels = fraction_panels(
+            frame, chosen.model, point.threshold, window, settings.edge, settings.event_rule
+        )
+        _draw(chosen, frame, panels, fitting_height(frame, 2, _PAGE_WIDTH * 2 // 3, 420), "fractions")

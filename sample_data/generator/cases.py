@@ -1,0 +1,33 @@
+"""Each sample's files and settings."""
+
+from pathlib import Path
+
+from . import front, season, thunderstorms, typhoon
+from .files import write_case, write_fields
+from .gauges import gauge_table
+from .landscape import TAIWAN
+
+
+def write_samples(root: Path) -> None:
+    land, rain = typhoon.typhoon()
+    regions = {"Southern Taiwan": {"landmass": TAIWAN, "box": [120.0, 21.8, 121.6, 23.6]}}
+    settings = {"thresholds": "typhoon", "focus": 200, "regions": regions}
+    forecasts = write_fields(root / "typhoon", land, rain, typhoon.END, hours=24, leads=(24,))
+    write_case(root / "typhoon", forecasts, **settings)
+
+    folder = root / "typhoon-gauges"
+    folder.mkdir(exist_ok=True)
+    gauges = gauge_table(land, rain["observed"], typhoon.END)
+    gauges.to_csv(folder / "gauges.csv", index=False, lineterminator="\n")
+    write_case(folder, [f"../typhoon/{name}" for name in forecasts], observed="gauges.csv", **settings)
+
+    folder = root / "thunderstorms"
+    forecasts = write_fields(folder, *thunderstorms.thunderstorms(), thunderstorms.END, hours=6, leads=(12,))
+    windows = [1, 3, 5, 9, 15, 21, 31, 45, 65]
+    write_case(folder, forecasts, thresholds=[1, 2, 5, 10, 15, 20, 30, 40, 60], focus=10, windows=windows)
+
+    forecasts = write_fields(root / "meiyu", *front.meiyu(), front.END, hours=24, leads=(36,))
+    write_case(root / "meiyu", forecasts, thresholds=[1, 5, 10, 25, 50, 80, 130, 200], focus=50)
+
+    forecasts = write_fields(root / "season", *season.season(), season.ENDS, hours=24, leads=season.LEADS)
+    write_case(root / "season", forecasts, thresholds=[1, 5, 10, 25, 50, 80, 130], focus=25)

@@ -1,0 +1,71 @@
+"""A month in which a front wanders over Taiwan, forecast by three imperfect models."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import RandomState
+
+from .front import Front, frontal_rain, misjudged, weather
+from .landscape import Landscape, landscape
+from .texture import coarsened
+
+ENDS = np.datetime64("2022-05-16T00") + np.arange(30) * np.timedelta64(24, "h")
+LEADS = (24, 48, 72)
+_SEED = 2022
+_DRY_SPELL_DAY = 17
+
+
+@dataclass(frozen=True)
+class Model:
+    seed: int
+    error: float  # relative size of all its random errors
+    wetness: float = 1
+    blur_km: float = 0
+
+
+MODELS = {
+    "alpha": Model(1, error=1),
+    "beta": Model(2, error=1.05, blur_km=7),
+    "wet": Model(3, error=1.1, wetness=1.9, blur_km=5),
+}
+
+
+def season() -> tuple[Landscape, dict[str, np.ndarray]]:
+    """Observations as (day, row, column), and each model as (day, lead, row, column)."""
+    land = landscape(10, -250, -280, 250, 280)
+    random = RandomState(_SEED)
+    # A ridge of high pressure brings a break in the rains.
+    activity = np.clip((np.abs(np.arange(ENDS.size) - _DRY_SPELL_DAY) - 0.5) / 3, 0, 1)
+    fronts = [
+        Front(40 + 85 * north, 0.25 + 0.1 * slope, active * np.exp(0.4 * strength), 2 * active)
+        for north, slope, strength, active in zip(*_persistent(random, 0.7), activity, strict=True)
+    ]
+    days = [(front, weather(land, random)) for front in fronts]
+    observed = np.array([frontal_rain(land, *day) for day in days])
+    return land, {"observed": observed} | {name: _forecasts(land, m, days) for name, m in MODELS.items()}
+
+
+def _persistent(random: RandomState, memory: float) -> np.ndarray:
+    """Three daily series of variance 1, each day correlated with the one before by `memory`."""
+    series = random.standard_normal((3, ENDS.size))
+    for day in range(1, ENDS.size):
+        series[:, day] = memory * series[:, day - 1] + np.sqrt(1 - memory**2) * series[:, day]
+    return series
+
+
+def _forecasts(land: Landscape, model: Model, days: list[tuple[Front, np.ndarray]]) -> np.ndarray:
+    random = RandomState(model.seed)
+    rain = np.empty((len(days), len(LEADS), *land.x.shape))
+    for column, lead in enumerate(LEADS):
+        error = model.error * lead / 24
+        for day, (north, slope, strength) in enumerate(error * _persistent(random, 0.4).T):
+            truth, patterns = days[day]
+            front = Front(
+                truth.north + 18 * north,
+                truth.slope + 0.03 * slope,
+                truth.strength * np.exp(0.1 * strength),
+                truth.showers,
+            )
+            field = frontal_rain(land, front, misjudged(land, random, patterns, 0.85**error))
+            rain[day, column] = model.wetness * coarsened(field, model.blur_km / land.step)
+    return rain

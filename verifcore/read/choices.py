@@ -1,0 +1,129 @@
+"""Which variable, member or level of a file is meant."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from verifcore.case.source_spec import SourceSpec
+from verifcore.errors import InputError, unknown_name
+from verifcore.i18n import Caution, Message
+from verifcore.read.units import parse_units
+
+_RAIN = re.compile(
+    r"precip|(?<!ter)(?<![dg])rain|pre?cp|pcp|qp[ef]|雨|降水|(?<![a-z])(tp|pr|pre|prec|ppt|prate|rr)(?![a-z])"
+)
+_NOT_AN_AMOUNT = re.compile(
+    r"precipitable|probab|quality|error|uncertain|flag|categor|(?<![a-z])(type|count|cnt|std|index)(?![a-z])"
+    r"|mixing|fraction|duration|anomal|spread"
+)
+_PART = re.compile(
+    r"convective|cumulus|large.scale|stratiform|grid.scale|snow|graupel|hail|frozen|freezing"
+    r"|^(rainn?c|rainsh|cp|lsp|acpcp|ncpcp|prc|precc|precl) "
+)
+_LENGTH = re.compile(
+    r"(?<![\d.+t])(\d{1,3})[-_ ]?(?:(h|hrs?|hours?|hourly|小時|小时)|mins?|minutes?)(?![a-z])"
+)
+
+
+class NoRain(InputError):
+    """A sound file without the variable. Among several files it is passed over, as hour 0 often must be."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    name: str
+    description: str = ""
+    units: str | None = None
+    aliases: tuple[str, ...] = ()
+    rank: int = 0
+    """Above 0 where the format itself marks this as the total rain. Only the highest rank competes."""
+
+    @property
+    def text(self) -> str:
+        return f"{self.name.rpartition('/')[2]} {self.description}".lower()
+
+
+Chooser = Callable[[Sequence[Candidate], str | None, str], tuple[Candidate, tuple[Message, ...]]]
+"""From a file's variables, the name that the user gave and the file's name: the choice, and notes on it."""
+
+
+def choose_rain(
+    candidates: Sequence[Candidate], wanted: str | None, name: str
+) -> tuple[Candidate, tuple[Message, ...]]:
+    if wanted:
+        return named(candidates, wanted, name), ()
+    amounts = [each for each in candidates if not _NOT_AN_AMOUNT.search(each.text)]
+    top = max((each.rank for each in candidates), default=0)
+    rainy = [each for each in amounts if _RAIN.search(each.text) or _PART.match(each.text)]
+    rainy = [each for each in rainy if parse_units(each.units) or _unstated(each.units)]
+    totals = [each for each in rainy if not _PART.search(each.text)]
+    best = [each for each in candidates if each.rank == top] if top else totals or rainy
+    if len(best) > 1:
+        sums = ["+".join(each.name for each in best)] if not (top or totals) and len(best) == 2 else []
+        raise InputError(
+            "{name} has several variables that may be the rain. Choose one of: {choices}.",
+            name=name,
+            setting="variable",
+            choices=[*sums, *(each.name for each in best)],
+        )
+    if best and (top or totals):
+        return best[0], ()
+    if best:
+        return best[0], (Caution("{variable} seems to be only a part of the rain.", variable=best[0].name),)
+    likely = [each for each in amounts if (units := parse_units(each.units)) and units.mm < 1000]
+    if len(candidates) == 1 and amounts and (likely or _unstated(amounts[0].units)):
+        return amounts[0], (
+            Message("{variable}, the only variable, was taken as the rain.", variable=amounts[0].name),
+        )
+    raise NoRain(
+        "No rain variable was recognised in {name}. If one of these is the rain, choose it: {choices}.",
+        name=name,
+        setting="variable",
+        choices=[each.name for each in candidates],
+    )
+
+
+def named(candidates: Sequence[Candidate], wanted: str, name: str) -> Candidate:
+    found = [each for each in candidates if each.name == wanted] or [
+        each for each in candidates if wanted.casefold() in map(str.casefold, (each.name, *each.aliases))
+    ]
+    if len(found) == 1:
+        return found[0]
+    raise NoRain(
+        "{name} has no single variable called “{variable}”. Choose one of: {choices}.",
+        name=name,
+        variable=wanted,
+        setting="variable",
+        choices=[each.name for each in found or candidates],
+    )
+
+
+def _unstated(units: str | None) -> bool:
+    return (units or "").strip().lower() in ("", "unknown", "none", "-", "~")
+
+
+def selected(key: str, labels: Sequence[str], spec: SourceSpec, name: str) -> int:
+    """The position that the user picked along a dimension that is neither space nor time."""
+    if len(labels) == 1:
+        return 0
+    choices = [f"{key}={label}" for label in labels]
+    wanted = {given.casefold(): str(value).strip() for given, value in spec.select}.get(key.casefold())
+    if wanted is None:
+        raise InputError(
+            "{name} holds several fields for one time. Choose one of: {choices}.",
+            name=name,
+            setting="select",
+            choices=choices,
+        )
+    if wanted not in labels:
+        raise unknown_name(f"{key}={wanted}", choices, what=Message("selection"), setting="select")
+    return labels.index(wanted)
+
+
+def suggested_hours(text: str) -> float | None:
+    """The length in a name such as Total_precipitation_6_Hour_Accumulation, if there is just one."""
+    text = re.sub(r"(mm|inch|in)\s*(/|per)\s*\w+", "", text.lower())
+    if re.search(r"lead|forecast hour|\d[-_ ]?h\w* (forecast|fcst)", text):
+        return None
+    found = {int(count) / (1 if hours else 60) for count, hours in _LENGTH.findall(text)} - {0}
+    return found.pop() if len(found) == 1 else None

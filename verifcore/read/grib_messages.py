@@ -1,0 +1,113 @@
+"""Finding the fields in a GRIB file, so that each can be read alone and no index file is needed."""
+
+import mmap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from verifcore.errors import require
+from verifcore.read.native import LOCK
+
+Pieces = tuple[tuple[int, int], ...]
+"""The byte ranges of one field: a whole GRIB 1 message, or sections 0 to 7 of GRIB 2."""
+
+
+def is_grib(head: bytes) -> bool:
+    """A bulletin's heading may come before the first message."""
+    start = head.find(b"GRIB")
+    return start >= 0 and head[start + 7 : start + 8] in (b"\1", b"\2")
+
+
+def find_fields(path: Path) -> Iterator[Pieces]:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        position = 0
+        while (start := data.find(b"GRIB", position)) >= 0:
+            edition = data[start + 7]
+            if edition not in (1, 2):
+                position = start + 4
+                continue
+            position = _end_1(data, start) if edition == 1 else start + _number(data, start + 8, 8)
+            if not start + 16 < position <= len(data) or data[position - 4 : position] != b"7777":
+                raise EOFError
+            yield from [((start, position),)] if edition == 1 else _fields_2(data, start, position)
+
+
+def _number(data: mmap.mmap, start: int, size: int) -> int:
+    return int.from_bytes(data[start : start + size])
+
+
+def _end_1(data: mmap.mmap, start: int) -> int:
+    length = _number(data, start + 4, 3)
+    section = start + 8
+    flags = data[section + 7]
+    for present in (True, flags & 0x80, flags & 0x40):
+        section += _number(data, section, 3) if present else 0
+    last = _number(data, section, 3)
+    if length & 0x800000 and last < 120:
+        # ECMWF's long messages count in units of 120 bytes, and the last section's length holds the rest.
+        return start + (length & 0x7FFFFF) * 120 - last + 4
+    if last < 11 or section + last > start + length - 4:
+        raise EOFError
+    return start + length
+
+
+def _fields_2(data: mmap.mmap, start: int, end: int) -> Iterator[Pieces]:
+    """A message may repeat its later sections, each time for another field."""
+    sections, position, bitmap = {0: (start, start + 16)}, start + 16, None
+    while position < end - 4:
+        length, number = _number(data, position, 4), data[position + 4]
+        if length < 5 or position + length > end - 4 or not 1 <= number <= 7:
+            raise EOFError
+        sections[number] = (position, position + length)
+        if number == 6 and data[position + 5] == 0:
+            bitmap = sections[6]
+        elif number == 6 and data[position + 5] == 254 and bitmap:
+            sections[6] = bitmap
+        if number == 7:
+            if not sections.keys() >= {1, 3, 4, 5, 6}:
+                raise EOFError
+            yield tuple(sections[key] for key in sorted(sections))
+        position += length
+
+
+class GribField:
+    def __init__(self, codes: Any, handle: int) -> None:
+        self._codes, self._handle = codes, handle
+
+    def get(self, key: str, kind: type = int) -> Any:
+        """None where the message lacks the key or marks it missing."""
+        try:
+            if kind is not str and self._codes.codes_is_missing(self._handle, key):
+                return None
+            return self._codes.codes_get(self._handle, key, kind)
+        except self._codes.CodesInternalError:
+            return None
+
+    def set(self, key: str, value: Any) -> None:
+        self._codes.codes_set(self._handle, key, value)
+
+    def array(self, key: str) -> Any:
+        return self._codes.codes_get_double_array(self._handle, key)
+
+    def size(self, key: str) -> int:
+        return self._codes.codes_get_size(self._handle, key)
+
+
+@contextmanager
+def open_field(path: Path, pieces: Pieces) -> Iterator[GribField]:
+    message = bytearray()
+    with path.open("rb") as file:
+        for start, end in pieces:
+            file.seek(start)
+            message += file.read(end - start)
+    if len(pieces) > 1:
+        message += b"7777"
+        message[8:16] = len(message).to_bytes(8)
+    with LOCK:
+        codes = require("eccodes", "formats")
+        handle = codes.codes_new_from_message(bytes(message))
+        try:
+            yield GribField(codes, handle)
+        finally:
+            codes.codes_release(handle)
