@@ -110,7 +110,8 @@ def download_real_case(
         present = {path.name for path in folder.iterdir()}
         if present & _OBSERVED.keys() and not present & REAL_FILES.keys():
             raise InputError(
-                "The folder “{folder}” already holds another case file. Choose an empty folder.", folder=folder.name
+                "The folder “{folder}” already holds another case file. Choose an empty folder.",
+                folder=folder.name,
             )
         # Nothing takes its place until everything has arrived.
         with TemporaryDirectory(dir=folder) as temporary:
@@ -158,7 +159,7 @@ def _fetch(pooch: Any, remote: str, checksum: str, target: Path) -> None:
         ) from error
     except failures.RequestException as error:
         raise InputError(
-            "The real case could not be downloaded: this computer is offline, or the server cannot be reached. "
+            "The real case was not downloaded: this computer is offline, or the server cannot be reached. "
             "Connect and try again, or set VERIFCORE_MIRROR to a local mirror. Everything else works offline."
         ) from error
     if pooch.file_hash(target) != checksum:

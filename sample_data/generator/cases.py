@@ -1,6 +1,7 @@
 """Each sample's files and settings."""
 
 from pathlib import Path
+from typing import Any
 
 from . import front, season, thunderstorms, typhoon
 from .files import write_case, write_fields
@@ -11,7 +12,7 @@ from .landscape import TAIWAN
 def write_samples(root: Path) -> None:
     land, rain = typhoon.typhoon()
     regions = {"Southern Taiwan": {"landmass": TAIWAN, "box": [120.0, 21.8, 121.6, 23.6]}}
-    settings = {"thresholds": "typhoon", "focus": 200, "regions": regions}
+    settings: dict[str, Any] = {"thresholds": "typhoon", "focus": 200, "regions": regions}
     forecasts = write_fields(root / "typhoon", land, rain, typhoon.END, hours=24, leads=(24,))
     write_case(root / "typhoon", forecasts, **settings)
 

@@ -12,6 +12,7 @@ from .texture import coarsened
 ENDS = np.datetime64("2022-05-16T00") + np.arange(30) * np.timedelta64(24, "h")
 LEADS = (24, 48, 72)
 _SEED = 2022
+_ANALYSIS_SEED = 4
 _DRY_SPELL_DAY = 17
 
 
@@ -25,7 +26,7 @@ class Model:
 
 MODELS = {
     "alpha": Model(1, error=1),
-    "beta": Model(2, error=1.05, blur_km=7),
+    "beta": Model(2, error=1.05, blur_km=12),
     "wet": Model(3, error=1.1, wetness=1.9, blur_km=5),
 }
 
@@ -54,11 +55,13 @@ def _persistent(random: RandomState, memory: float) -> np.ndarray:
 
 
 def _forecasts(land: Landscape, model: Model, days: list[tuple[Front, np.ndarray]]) -> np.ndarray:
-    random = RandomState(model.seed)
+    random, common = RandomState(model.seed), RandomState(_ANALYSIS_SEED)
     rain = np.empty((len(days), len(LEADS), *land.x.shape))
     for column, lead in enumerate(LEADS):
         error = model.error * lead / 24
-        for day, (north, slope, strength) in enumerate(error * _persistent(random, 0.4).T):
+        # The models start from the same analysis, so they tend to go wrong together.
+        mistakes = 0.92 * _persistent(common, 0.4) + 0.39 * _persistent(random, 0.4)
+        for day, (north, slope, strength) in enumerate(error * mistakes.T):
             truth, patterns = days[day]
             front = Front(
                 truth.north + 18 * north,

@@ -121,5 +121,7 @@ def test_the_real_files_pass_their_checksums_and_show_the_ets_collapse(mirror, r
         (mirror / remote).write_bytes(source.read_bytes())
     path = samples.download_real_case()
     scores = verifcore.verify(path).sel(model="arw-fer-gep1", threshold=10)
-    assert [scores[name].item() for name in ("ts", "ets", "ets_c")] == pytest.approx([0.89, 0.03, 0.87], abs=0.005)
+    assert [scores[name].item() for name in ("ts", "ets", "ets_c")] == pytest.approx(
+        [0.89, 0.03, 0.87], abs=0.005
+    )
     assert (verifcore.verify(path.with_name("gauges.toml")).hits.sel(threshold=10) > 0).all()

@@ -44,7 +44,7 @@ def source_spec(sources: list[str], **options: Any) -> SourceSpec:
 
 
 def with_options(spec: SourceSpec, /, **options: Any) -> SourceSpec:
-    changes = {}
+    changes: dict[str, Any] = {}
     for key, given in options.items():
         if key not in SOURCE_OPTIONS:
             raise unknown_name(key, ["path", *SOURCE_OPTIONS], what=Message("key"))

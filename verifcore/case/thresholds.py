@@ -89,7 +89,7 @@ def parse_thresholds(given: str | float | Iterable[str | float] | Thresholds) ->
         return Thresholds(tuple(map(float, PRESETS[name].amounts)), preset=name)
     items = [given] if isinstance(given, str | Real) else list(given)  # type: ignore[arg-type]
     words = split_list(re.sub(r"(?i)(?<=\d)\s*mm\b", "", " ".join(map(str, items))))
-    amounts, percentiles = set(), set()
+    amounts, percentiles = set[float](), set[float]()
     for word in words:
         percentile = re.fullmatch(r"[pP](.+)|(.+)%", word)
         try:

@@ -1,24 +1,28 @@
-"""The files of one forecast or of the observations, and the periods that can be built from them."""
+"""A forecast or a set of observations: the periods that its files can give, and the field for each."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
-from datetime import datetime
-from functools import cache
+from datetime import datetime, timedelta
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
-from verifcore.fields.assemble import Assembler
+from verifcore.fields.amounts import Grids, combine, implausible
 from verifcore.fields.field import Field
-from verifcore.fields.intervals import HOUR, Interval, intervals_of, with_lengths
+from verifcore.fields.gather import gather
 from verifcore.fields.period import Period, format_time
-from verifcore.fields.timeline import Recipe, Timeline, gaps
+from verifcore.fields.records import ORIGIN, Record, duration, hours_between, settle
+from verifcore.fields.timeline import Recipe, Timeline
 from verifcore.folder import Folder
+from verifcore.geography.grid import Grid
+from verifcore.geography.stations import Stations
 from verifcore.i18n import Message
-from verifcore.read.choices import NoRain
-from verifcore.read.formats import read_file
-from verifcore.read.unpack import InputFile, Shelf
+from verifcore.read.native import reading
 
 
 def open_source(
@@ -28,219 +32,248 @@ def open_source(
     progress: Callable[[float], None] | None = None,
     skip_unreadable: bool = False,
 ) -> "Source":
-    """Read what the files hold, but not yet their values."""
-    paths = list(dict.fromkeys(path for pattern in spec.paths for path in folder.matches(pattern)))
-    companions = (folder.file(spec.stations),) if spec.stations else ()
-    paths = [path for path in paths if path not in companions] or paths
-    intervals: list[Interval] = []
-    notes: list[Message] = []
-    errors: list[InputError] = []
-    formats, extra_files, shelf = [], {}, Shelf()
-    for done, path in enumerate(paths, 1):
-        file = InputFile(path, folder, shelf)
-        try:
-            contents = read_file(file, spec)
-        except InputError as error:
-            if not isinstance(error, NoRain) and (error.setting or not skip_unreadable):
-                raise
-            errors.append(error)
-        else:
-            intervals += intervals_of(contents, path, file.name, spec)
-            notes += contents.notes
-            formats.append(contents.format)
-            extra_files[path] = (*contents.files, *companions)
-        if progress:
-            progress(done / len(paths))
-    intervals = [each for each in with_lengths(intervals, spec, notes) if each.hours != 0]
-    if not intervals:
-        raise (
-            errors[0]
-            if errors
-            else InputError(
-                "{name} holds no rain for any period. Check the file.", name=folder.label(paths[0])
-            )
-        )
-    notes += [
-        Message("Passed over: {problem}", problem=error.message)
-        for error in errors
-        if isinstance(error, NoRain)
-    ]
-    unreadable = [error.message for error in errors if not isinstance(error, NoRain)]
-    return Source(spec, intervals, ", ".join(dict.fromkeys(formats)), extra_files, notes, unreadable)
+    """Read what the files hold, leaving the values for later.
+
+    With `skip_unreadable`, a broken file among several is listed in `Source.unreadable` instead of raising.
+    """
+    return Source(spec, folder, progress, skip_unreadable)
 
 
 class Source:
-    """Keeps no gridded values, so a season's memory stays flat. Safe to share between threads."""
+    """Thread-safe. It pickles as its spec, and reads the files' descriptions again when unpickled."""
 
     def __init__(
         self,
         spec: SourceSpec,
-        intervals: list[Interval],
-        format: str,
-        extra_files: dict[Path, tuple[Path, ...]],
-        notes: list[Message],
-        unreadable: list[Message],
+        folder: Folder,
+        progress: Callable[[float], None] | None,
+        skip_unreadable: bool,
     ) -> None:
-        _check_distinct(intervals)
-        self.format, self.notes, self.unreadable = format, tuple(dict.fromkeys(notes)), unreadable
-        self.variable, self.units = intervals[0].layer.variable, spec.units or intervals[0].layer.units
-        self.timed = intervals[0].end is not None
-        self._intervals, self._extra_files, self._assembler = intervals, extra_files, Assembler(spec.missing)
-        self.files = self._with_extra_files(intervals)
-        self._by_run: dict[datetime | None, list[Interval]] = defaultdict(list)
-        self._ending: dict[datetime | None, list[Interval]] = defaultdict(list)
-        for each in intervals:
-            self._ending[each.end].append(each)
-            if each.start and each.end:
-                self._by_run[each.run].append(each)
-        self._timelines = {
-            run: Timeline(own, subtract=_shares_starts(own)) for run, own in self._by_run.items()
-        }
-        # An analysis names each record's own start as its "run", and such records follow on from each other.
-        alone = [
-            own[0]
-            for own in self._by_run.values()
-            if len(own) == 1 and own[0].run in (own[0].start, own[0].end)
-        ]
-        self._chain = Timeline(alone, subtract=False)
-        self.ends = cache(self._ends)
+        self._reopen = partial(open_source, spec, folder, skip_unreadable=skip_unreadable)
+        gathered = gather(spec, folder, progress, skip_unreadable)
+        records, notes = settle(gathered.opened, spec)
+        self.files: list[Path] = list(dict.fromkeys(path for each in gathered.opened for path in each.files))
+        self.format = ", ".join(dict.fromkeys(each.contents.format for each in gathered.opened))
+        variables = list(dict.fromkeys(each.layer.variable for each in records))
+        self.variable = ", ".join(variables)
+        self.units = spec.units or ", ".join(dict.fromkeys(str(each.layer.units) for each in records))
+        self.unreadable = gathered.unreadable
+        self.timed = records[0].time is not None
+        dated = [each for each in records if each.start and each.end]
+        self._loose = [] if dated else records
+        self._timelines, self._chain = _timelines(dated)
+        self._lands = list({each.file: each for each in records if each.layer.land}.values())[:4]
+        self._grids = Grids()
+        if dated and len(dated) < len(records):
+            count = len(records) - len(dated)
+            notes.append(Message("Records of unknown length were left out: {count}.", count=count))
+        if len(variables) > 1 and len({each.file.contents.layers[0].variable for each in records}) > 1:
+            notes.append(Message("The files hold the rain under different names: {names}.", names=variables))
+        self.notes: tuple[Message, ...] = tuple(dict.fromkeys(gathered.notes + notes))
+        self._check_usable(records)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._reopen, ()
 
     def lengths(self) -> list[float]:
-        """In hours: the records' own, and for run totals the steps between them."""
-        found = {each.hours for each in self._intervals if each.end is None}
-        for own in self._by_run.values():
-            by_start = defaultdict(list)
-            for each in own:
-                by_start[each.start].append(each)
-            for totals in by_start.values():
-                ends = sorted(each.end for each in totals if each.end)
-                found |= {(later - earlier) / HOUR for earlier, later in pairwise(ends)} or {totals[0].hours}
-        return sorted(hours for hours in found if hours)
+        """The hours of the periods that the records naturally give; none if unknown."""
+        lengths = {hours for timeline in self._timelines.values() for hours in timeline.lengths()}
+        return sorted(lengths | {each.hours for each in self._loose if each.hours})
+
+    def ends(self, hours: float | None) -> list[datetime]:
+        """The end of every period of that length that can be built."""
+        if self._loose:
+            return sorted({end for each in self._loose if (end := _loose_end(each, hours))})
+        timelines = [*self._timelines.values(), *filter(None, [self._chain])]
+        length = None if hours is None else duration(hours)
+        return sorted({end for each in timelines for end in (each.ends(length) if length else each.times)})
 
     def runs(self, period: Period) -> list[datetime | None]:
-        """The runs that can each give the period; None stands for observations and undated runs."""
+        """The runs that can each build the period; [None] if the files name no run, or several must chain."""
         return list(self._recipes(period))
 
     def files_for(self, period: Period, run: datetime | None = None) -> list[Path]:
-        return self._with_extra_files([interval for _sign, interval in self._recipe(period, run)])
+        _, recipe = self._recipe(self._completed(period), run)
+        return list(dict.fromkeys(path for _, group in recipe for each in group for path in each.file.files))
 
     def field(self, period: Period, run: datetime | None = None) -> Field:
-        recipe = self._recipe(period, run)
-        first, notes = recipe[0][1], []
-        if first.start is None and first.hours is None and period.hours:
-            notes.append(
-                Message(
-                    "The file states no length, so it was taken to cover {hours:.4g} h.", hours=period.hours
-                )
-            )
-        return self._assembler.field(
-            recipe, period if self.timed else Period(None, first.hours or period.hours), notes
-        )
+        period = self._completed(period)
+        run, recipe = self._recipe(period, run)
+        records = [each for _, group in recipe for each in group]
+        notes = list(self.notes)
+        if self._loose:
+            period = self._loose_period(period, records[0], notes)
+        if len({each.run for each in records}) > 1:
+            notes.append(Message("Records with different reference times were added up to cover the period."))
+        amounts = combine(recipe, period.hours, self._grids, notes)
+        notes += implausible(amounts.values, period.hours)
+        land = self._land(amounts.geometry, records[-1:] + self._lands)
+        return Field(amounts.values, amounts.geometry, period, run, land, tuple(dict.fromkeys(notes)))
 
     def choose(self, end: datetime | None, hours: float | None) -> Period:
-        """The one period that fits what the user has given."""
-        lengths: list[float | None] = [hours] if hours else [*self.lengths()] or [None]
-        if not self.timed:
-            return Period(None, lengths[0])
-        fitting = [length for length in lengths if end is None or end in self.ends(length)] or lengths[:1]
-        if len(fitting) > 1:
-            raise InputError(
-                "The source has periods of several lengths. Choose the hours: {choices}.",
-                choices=fitting,
-                setting="hours",
-            )
-        ends = [end] if end else self.ends(fitting[0])
-        if len(ends) > 1:
-            choices = [format_time(end) for end in ends]
-            raise InputError(
-                "The source has several periods. Choose the end: {choices}.", choices=choices, setting="valid"
-            )
-        return Period(ends[0] if ends else max(end for end in self._ending if end), fitting[0])
+        """The one period that is meant; if there are several, the error lists them."""
+        if hours is None and (lengths := self.lengths()):
+            if end and self.timed:
+                lengths = [each for each in lengths if self._recipes(Period(end, each))] or lengths[:1]
+            if len(lengths) > 1:
+                raise InputError(
+                    "The files hold periods of several lengths. Choose the hours: {choices}.",
+                    setting="hours",
+                    choices=lengths,
+                )
+            hours = lengths[0]
+        if self.timed and end is None:
+            ends = self.ends(hours)
+            if len(ends) > 1:
+                raise InputError(
+                    "The files hold several periods. Choose the end, in UTC: {choices}.",
+                    setting="valid",
+                    choices=[format_time(each) for each in ends],
+                )
+            end = ends[0] if ends else None
+        period = Period(end if self.timed else None, hours)
+        if not self._recipes(period):
+            raise self._cannot_build(period, None)
+        return period
 
-    def _ends(self, hours: float | None) -> list[datetime]:
-        return sorted(end for end in self._ending if end and self._recipes(Period(end, hours)))
+    def _completed(self, period: Period) -> Period:
+        return period if period.end and period.hours is not None else self.choose(period.end, period.hours)
 
     def _recipes(self, period: Period) -> dict[datetime | None, Recipe]:
-        if not self.timed:
-            only = self._intervals[0]
-            return (
-                {None: [(1, only)]}
-                if None in (period.hours, only.hours) or period.hours == only.hours
-                else {}
-            )
-        found: dict[datetime | None, Recipe] = {}
-        for each in self._ending.get(period.end, ()):
-            if each.start is None:
-                found[each.run] = [(1, each)]
-            elif (
-                period.start
-                and period.end
-                and (recipe := self._timelines[each.run].recipe(period.start, period.end))
-            ):
-                found[each.run] = recipe
-        if (
-            not found
-            and period.start
-            and period.end
-            and (recipe := self._chain.recipe(period.start, period.end))
-        ):
-            found[None] = recipe
+        length = None if period.hours is None else duration(period.hours)
+        if self._loose:
+            runs = defaultdict(list)
+            for each in self._loose:
+                fits = not (each.hours and length) or duration(each.hours or 0) == length
+                if fits and (not self.timed or _loose_end(each, period.hours) == period.end):
+                    runs[each.run].append(each)
+            return {run: [(1, records)] for run, records in runs.items()}
+        if period.end is None or length is None or period.end - ORIGIN <= length:
+            return {}
+        span = (period.end - length, period.end)
+        found = {run: recipe for run, each in self._timelines.items() if (recipe := each.recipe(*span))}
+        if not found and self._chain and (recipe := self._chain.recipe(*span)):
+            return {None: recipe}
         return found
 
-    def _recipe(self, period: Period, run: datetime | None) -> Recipe:
+    def _recipe(self, period: Period, run: datetime | None) -> tuple[datetime | None, Recipe]:
         recipes = self._recipes(period)
-        if run in recipes or (run is None and len(recipes) == 1):
-            return recipes.get(run) or next(iter(recipes.values()))
-        if recipes:
-            choices = [format_time(start) for start in recipes if start]
-            raise InputError(
-                "Several runs give this period. Choose the start: {choices}.",
-                choices=choices,
-                setting="run_start",
-            )
-        name = self._intervals[0].name
-        if (
-            self._by_run
-            and period.start
-            and period.end
-            and (lacking := gaps(self._intervals, period.start, period.end))
-        ):
-            raise InputError(
-                "{name} and the files given with it do not cover {period}. Lacking: {gaps} UTC. "
-                "Add those records, or choose another period.",
-                name=name,
-                period=period.describe(),
-                gaps=[f"{format_time(first)} – {format_time(last)}" for first, last in lacking],
-            )
+        if not recipes:
+            raise self._cannot_build(period, run)
+        if run in recipes:
+            return run, recipes[run]
+        if len(recipes) == 1 and (run is None or None in recipes):
+            return next(iter(recipes.items()))
         raise InputError(
-            "{period} cannot be built from the records of {name}. Choose from: {records}.",
+            "These runs cover the period ({period}). Choose one by its start, in UTC: {choices}.",
             period=period.describe(),
-            name=name,
-            records=[Period(each.end, each.hours).describe() for each in self._intervals],
+            setting="run_start",
+            choices=[format_time(each) for each in recipes if each],
         )
 
-    def _with_extra_files(self, intervals: list[Interval]) -> list[Path]:
-        return list(
-            dict.fromkeys(path for each in intervals for path in (each.path, *self._extra_files[each.path]))
+    def _cannot_build(self, period: Period, run: datetime | None) -> InputError:
+        ends = [format_time(each) for each in self.ends(period.hours)]
+        timeline = self._timelines.get(run) or self._chain or self._nearest(period.end)
+        if timeline and period.hours and (end := period.end or _last_end(timeline, period.hours)):
+            length = duration(period.hours)
+            gaps = timeline.gaps(end - length, end) if end - ORIGIN > length else []
+            if gaps and gaps != [(end - length, end)]:
+                spans = [f"{format_time(first)} – {format_time(last)}" for first, last in gaps]
+                return InputError(
+                    "The period ({period}) has a gap: there is no record for {gaps} UTC. "
+                    "Add the missing files, or choose another period.",
+                    period=Period(end, period.hours).describe(),
+                    gaps=spans,
+                    setting="valid" if ends else "hours",
+                    choices=ends or self.lengths(),
+                )
+        if ends:
+            return InputError(
+                "The files do not cover the period ({period}). "
+                "Periods that they cover end at, in UTC: {choices}.",
+                period=period.describe(),
+                setting="valid",
+                choices=ends,
+            )
+        return InputError(
+            "The period ({period}) cannot be built from records of these lengths, in hours: {choices}. "
+            "Choose one of them, or add files.",
+            period=period.describe(),
+            setting="hours",
+            choices=self.lengths(),
         )
 
+    def _nearest(self, end: datetime | None) -> Timeline | None:
+        timelines = [each for each in self._timelines.values() if each.times]
+        target = end or ORIGIN
+        return min(timelines, key=lambda each: min(abs(time - target) for time in each.times), default=None)
 
-def _shares_starts(intervals: list[Interval]) -> bool:
-    """Only totals from a common start may be subtracted."""
-    return len({each.start for each in intervals}) < len(intervals)
+    def _loose_period(self, period: Period, record: Record, notes: list[Message]) -> Period:
+        hours = record.hours or period.hours
+        if hours is None and (record.units.per_hours or (record.start and not record.end)):
+            raise InputError(
+                "{name} does not say how long its record is, and that is needed here. "
+                "State the hours that it covers.",
+                name=record.file.name,
+                setting="record_hours",
+            )
+        if hours and not record.hours and (self.timed or record.units.per_hours):
+            notes.append(
+                Message(
+                    "No length is stated, so the record was taken as the {hours:.4g} h asked for.",
+                    hours=hours,
+                )
+            )
+        if self.timed:
+            return Period(period.end, hours)
+        return Period(None, hours if record.units.per_hours else record.hours)
+
+    def _land(self, geometry: Grid | Stations, records: list[Record]) -> np.ndarray | None:
+        for record in records:
+            if record.layer.land and isinstance(geometry, Grid):
+                grid, turn = self._grids.of(record)
+                if grid is geometry:
+                    with reading(record.file.name):
+                        return np.ascontiguousarray(turn(record.layer.land()))
+        return None
+
+    def _check_usable(self, records: list[Record]) -> None:
+        first = records[0]
+        if not self._loose and not self.lengths():
+            raise InputError(
+                "{name} holds only the start of a run, when no rain has fallen yet. Add later times.",
+                name=first.file.name,
+            )
+        if not self.timed and len(records) > 1 and isinstance(self._grids.of(first)[0], Grid):
+            raise InputError(
+                "There are several fields, but no times. "
+                "Give one file, or name the files with a date template "
+                "such as {example}.",
+                example="rain_{valid:%Y%m%d%H}.tif",
+            )
 
 
-def _check_distinct(intervals: list[Interval]) -> None:
-    if len(intervals) > 1 and (undated := next((each for each in intervals if each.end is None), None)):
-        raise InputError(
-            "{name} states no time, so it cannot be put in order with the other records. Give one field at a time.",
-            name=undated.name,
-        )
-    key, count = Counter((each.run, each.start, each.end) for each in intervals).most_common(1)[0]
-    if count > 1:
-        twins = [each for each in intervals if (each.run, each.start, each.end) == key]
-        raise InputError(
-            "There are several records of {period}, in {names}. Give each model or member as a forecast of its own.",
-            period=Period(twins[0].end, twins[0].hours).describe(),
-            names=list(dict.fromkeys(each.name for each in twins)),
-        )
+def _timelines(records: list[Record]) -> tuple[dict[datetime | None, Timeline], Timeline | None]:
+    """One timeline for each run, and one across runs if they are analyses rather than rival forecasts."""
+    runs = defaultdict(list)
+    for record in sorted(records, key=lambda record: record.run or ORIGIN):
+        runs[record.run].append(record)
+    timelines = {run: Timeline(group) for run, group in runs.items()}
+    steps = [each.steps() for each in timelines.values()]
+    spans = sorted((min(each)[0], each[-1][1]) for each in steps if each)
+    in_turn = all(before[1] <= after[0] for before, after in pairwise(spans))
+    brief = all(each.start == each.run and (each.length or 0) <= 24 for each in records)
+    analyses = in_turn or (brief and max(map(len, runs.values()), default=0) <= 3)
+    return timelines, Timeline(records) if len(runs) > 1 and analyses else None
+
+
+def _loose_end(record: Record, hours: float | None) -> datetime | None:
+    if record.end or record.start is None:
+        return record.end
+    return record.start + (timedelta() if hours is None else duration(hours))
+
+
+def _last_end(timeline: Timeline, hours: float) -> datetime | None:
+    """The last time, if the records span the length and so only a gap can be in the way."""
+    steps = timeline.steps()
+    return steps[-1][1] if steps and hours_between(min(steps)[0], steps[-1][1]) >= hours else None

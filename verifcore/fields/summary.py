@@ -1,5 +1,6 @@
-"""What was understood from a source, for a user to check."""
+"""What was understood from a source, in plain numbers."""
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -11,29 +12,35 @@ from verifcore.geography.sphere import wrap_longitude
 
 
 def summarise(source: Source, field: Field) -> dict[str, Any]:
-    """Plain values, ready for JSON. Amounts are in mm, and times in UTC."""
-    geometry, present = field.geometry, field.values[np.isfinite(field.values)].astype(float)
-    times = {"start": field.period.start, "end": field.period.end, "run": field.run}
-    summary = {
+    """Ready for JSON. Amounts are in mm and times in UTC; `units` are those of the files."""
+    values, geometry = field.values, field.geometry
+    present = values[~np.isnan(values)]
+    amounts: dict[str, float | None] = dict.fromkeys(("min", "max", "mean", "max_lat", "max_lon"))
+    if present.size:
+        wettest = np.unravel_index(np.nanargmax(values), values.shape)
+        amounts = {
+            "min": float(present.min()),
+            "max": float(present.max()),
+            "mean": float(present.mean()),
+            "max_lat": float(geometry.lat[wettest]),
+            "max_lon": float(wrap_longitude(geometry.lon[wettest])),
+        }
+    return {
         "format": source.format,
         "variable": source.variable,
         "units": source.units,
-        **{key: time and f"{time.isoformat()}Z" for key, time in times.items()},
-        "hours": field.period.hours,
         "kind": "grid" if isinstance(geometry, Grid) else "stations",
-        "shape": list(geometry.shape),
+        "shape": list(values.shape),
         "spacing_km": geometry.cell_km() if isinstance(geometry, Grid) else None,
+        "start": _written(field.period.start),
+        "end": _written(field.period.end),
+        "hours": field.period.hours,
+        "run": _written(field.run),
         "valid_count": present.size,
-        "missing_count": field.values.size - present.size,
+        "missing_count": values.size - present.size,
+        **amounts,
     }
-    if not present.size:
-        return summary | dict.fromkeys(("min", "max", "mean", "max_lat", "max_lon"))
-    wettest = np.unravel_index(np.nanargmax(field.values), field.values.shape)
-    found = (
-        present.min(),
-        present.max(),
-        present.mean(),
-        geometry.lat[wettest],
-        wrap_longitude(geometry.lon[wettest]),
-    )
-    return summary | dict(zip(("min", "max", "mean", "max_lat", "max_lon"), map(float, found), strict=True))
+
+
+def _written(time: datetime | None) -> str | None:
+    return f"{time.isoformat()}Z" if time else None

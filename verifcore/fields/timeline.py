@@ -1,53 +1,90 @@
-"""Building a period from records: one of them, a sum, or a difference of run totals."""
+"""Which records to add and subtract to cover a period."""
 
-from collections import defaultdict, deque
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 
-from verifcore.fields.intervals import Interval
+from verifcore.fields.records import ORIGIN, Record, hours_between
 
-Recipe = list[tuple[int, Interval]]
-"""Records with their signs."""
+Span = tuple[datetime, datetime]
+Recipe = list[tuple[int, list[Record]]]
+"""Signs, each with the records of one span: several where files repeat or complement each other."""
 
 
 class Timeline:
-    """Times are nodes and records are the steps between them, so a period is a shortest path."""
+    """Time can be crossed by a record, or by the difference of two that start together.
 
-    def __init__(self, intervals: Iterable[Interval], *, subtract: bool) -> None:
-        self._steps: dict[datetime, list[tuple[datetime, int, Interval]]] = defaultdict(list)
-        self.ends: set[datetime] = set()
-        for interval in intervals:
-            assert interval.start is not None and interval.end is not None
-            self.ends.add(interval.end)
-            self._steps[interval.start].append((interval.end, 1, interval))
-            if subtract:
-                self._steps[interval.end].append((interval.start, -1, interval))
+    That one rule covers intervals, run totals, and totals that start again every few hours.
+    """
+
+    def __init__(self, records: Iterable[Record]) -> None:
+        self._records: dict[Span, list[Record]] = defaultdict(list)
+        for record in records:
+            assert record.start and record.end
+            self._records[record.start, record.end].append(record)
+        self._ends: dict[datetime, list[datetime]] = defaultdict(list)
+        self._starts: dict[datetime, list[datetime]] = defaultdict(list)
+        for start, end in sorted(self._records):
+            if start < end:
+                self._ends[start].append(end)
+                self._starts[end].append(start)
+        self.times = sorted(self._starts)
+
+    def steps(self) -> list[Span]:
+        """The periods that the records naturally give, in order of their ends."""
+        steps = []
+        for start, ends in self._ends.items():
+            between = list(pairwise(ends))
+            if start != ORIGIN and (not between or ends[0] - start <= ends[1] - ends[0]):
+                steps.append((start, ends[0]))
+            steps += between
+        return sorted(set(steps), key=lambda span: span[::-1])
+
+    def lengths(self) -> set[float]:
+        return {hours_between(*span) for span in self.steps()}
+
+    def ends(self, length: timedelta) -> list[datetime]:
+        return [end for end in self.times if end - ORIGIN > length and self.recipe(end - length, end)]
 
     def recipe(self, start: datetime, end: datetime) -> Recipe | None:
-        if end not in self.ends:
+        """Long steps are tried first, so that few records are read and few roundings add up."""
+        if end not in self._starts:
             return None
-        reached: dict[datetime, tuple[datetime, int, Interval] | None] = {start: None}
-        waiting = deque([start])
-        while waiting and end not in reached:
-            time = waiting.popleft()
-            for to, sign, interval in self._steps.get(time, ()):
-                if to not in reached and to <= end:
-                    reached[to] = (time, sign, interval)
-                    waiting.append(to)
-        if end not in reached:
+        came: dict[datetime, tuple[datetime, datetime]] = {}
+        pending = [start]
+        while pending and end not in came:
+            time = pending.pop()
+            for later, origin in sorted(self._moves(time, end).items()):
+                if later not in came:
+                    came[later] = (time, origin)
+                    pending.append(later)
+        if end not in came:
             return None
-        steps = []
-        while (step := reached[end]) is not None:
-            end = step[0]
-            steps.append(step[1:])
-        return steps[::-1]
+        signs: Counter[Span] = Counter()
+        while end != start:
+            time, origin = came[end]
+            signs[origin, end] += 1
+            # A run's hour 0 is subtracted too where it is present: a cycled model may not start from zero.
+            signs[origin, time] -= (origin, time) in self._records
+            end = time
+        return [(sign, self._records[span]) for span, sign in sorted(signs.items()) if sign]
 
+    def _moves(self, time: datetime, limit: datetime) -> dict[datetime, datetime]:
+        """The times that one step reaches, each with the start of the records that it uses."""
+        moves = {}
+        for origin in (*self._starts.get(time, ()), time):
+            ends = self._ends.get(origin, [])
+            moves.update(dict.fromkeys(ends[bisect_right(ends, time) : bisect_right(ends, limit)], origin))
+        return moves
 
-def gaps(intervals: Iterable[Interval], start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
-    """The parts of a period that no record touches."""
-    found, covered = [], start
-    for first, last in sorted((each.start, each.end) for each in intervals if each.start and each.end):
-        if covered < first and covered < end:
-            found.append((covered, min(first, end)))
-        covered = max(covered, last)
-    return found + ([(covered, end)] if covered < end else [])
+    def gaps(self, start: datetime, end: datetime) -> list[Span]:
+        """The parts of a period that no step touches."""
+        gaps, reached = [], start
+        covered = self.steps() + [span for span in self._records if span[0] >= start]
+        for first, last in sorted(covered):
+            if first < end and last > reached:
+                gaps += [(reached, first)] if first > reached else []
+                reached = last
+        return gaps + ([(reached, end)] if reached < end else [])

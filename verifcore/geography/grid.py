@@ -44,7 +44,8 @@ class Grid:
         if crs.is_geographic:
             x = np.unwrap(x, period=360)
         _check_axes(x, y)
-        lon, lat = _to_degrees(crs).transform(*np.meshgrid(x, y), inplace=True)
+        east, north = np.meshgrid(x, y)
+        lon, lat = _to_degrees(crs).transform(east, north, inplace=True)
         _check_degrees(lon, lat)
         return cls(lon, lat, (x, y), crs)
 

@@ -24,6 +24,7 @@ def read_outline(path: Path, folder: Folder) -> shapely.Geometry | None:
     with path.open("rb") as file:
         head = file.read(64)
     name = folder.label(path)
+    crs: pyproj.CRS | str | None
     try:
         if head.startswith(_SHAPEFILE_MARK):
             projection = path.with_suffix(".PRJ" if path.suffix.isupper() else ".prj")

@@ -39,7 +39,8 @@ def find_space(variable: Variable, near: dict[str, Variable], crs: str | None) -
     mapping = _mapping(variable, near)
     if len(set(variable.dims)) < len(variable.dims):
         raise InputError(
-            "{name} does not say which dimension is latitude and which is longitude. Save it with named dimensions.",
+            "{name} does not say which dimension is latitude and which is longitude. "
+            "Save it with named dimensions.",
             name=name,
         )
     if lon and lat and len(lon.dims) == len(lat.dims) == 1:
@@ -173,7 +174,8 @@ def _stations(lon: Variable, lat: Variable, near: dict[str, Variable], index: In
     ids = labelled[0].labels() if labelled else np.arange(1, east.size + 1).astype(str)
     if np.unique(ids).size < ids.size:
         raise InputError(
-            "{name} lists a station more than once. Give each station one entry, or save the data as a table.",
+            "{name} lists a station more than once. "
+            "Give each station one entry, or save the data as a table.",
             name=lon.file_name,
         )
     names = along.get("station_name") or along.get("name")

@@ -13,7 +13,7 @@ from verifcore.fields.period import parse_time
 from verifcore.limits import check_records
 from verifcore.read.dataset import Index, Variable
 
-_RUN = r"forecast_reference_time|ref_?time\d*|reference_time|init(ial(ization)?)?(_?time.*)?|analysis_time|run(_?time)?"
+_RUN = r"(forecast_)?ref(erence)?_?time\d*|init(ial(ization)?)?(_?time.*)?|analysis_time|run(_?time)?"
 _START = r"start_?time|time_start|begin_time"
 _END = r"valid_?time|end_?time|time_end"
 _TIME = r"x?times?\d*|t|date|datetime|time_counter|時間|时间"

@@ -25,7 +25,7 @@ def grid_shape(field: GribField, name: str) -> tuple[int, ...]:
 
 def grid_values(field: GribField, name: str) -> np.ndarray:
     shape = grid_shape(field, name)
-    if field.size("values") != np.prod(shape) or field.size("codedValues") > np.prod(shape):
+    if field.size("values") != np.prod(shape) or (field.get("numberOfValues") or 0) > np.prod(shape):
         raise damaged(name)
     field.set("missingValue", _MISSING)
     values = field.array("values")

@@ -1,4 +1,4 @@
-"""A gridded variable as a verification domain."""
+"""A variable of any gridded file as a domain."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,19 +11,23 @@ from verifcore.folder import Folder
 from verifcore.geography.grid import Grid
 from verifcore.i18n import Message
 from verifcore.read.choices import Candidate, named
-from verifcore.read.formats import read_file
+from verifcore.read.files import binary_reader
+from verifcore.read.native import reading
 from verifcore.read.unpack import InputFile
 
 
-def read_mask(path: Path, variable: str | None, folder: Folder) -> tuple[np.ndarray, Grid]:
-    """True where the variable is at least a half, on its own upright grid."""
-    file = InputFile(path, folder)
-    layers = read_file(file, SourceSpec((str(path),), variable=variable), _choose_mask).layers
-    if layers and isinstance(grid := layers[0].geometry(), Grid):
-        grid, turn = grid.upright()
-        values = np.nan_to_num(turn(layers[0].values()))
-        if values.min() >= 0 and values.max() <= 1:
-            return values >= 0.5, grid
+def read_mask(path: str | Path, variable: str | None, folder: Folder) -> tuple[np.ndarray, Grid]:
+    """Where the first record is set, on its own upright grid. It may hold flags or fractions."""
+    file = InputFile(folder.file(path), folder)
+    with reading(file.name):
+        reader = binary_reader(file)
+        layers = reader(file, SourceSpec((), variable=variable), _choose_mask).layers if reader else []
+        if layers and isinstance(grid := layers[0].geometry(), Grid):
+            grid, turn = grid.upright()
+            values = np.nan_to_num(turn(layers[0].values()))
+            flags = np.isin(values, (0, values.max())).all()
+            if values.min() > -0.01 and (values.max() < 1.01 or flags):
+                return np.ascontiguousarray(values >= 0.5), grid
     raise InputError(
         "{name} is not a mask. Give a grid with 1 inside the domain and 0 outside.",
         name=file.name,
@@ -34,11 +38,16 @@ def read_mask(path: Path, variable: str | None, folder: Folder) -> tuple[np.ndar
 def _choose_mask(
     candidates: Sequence[Candidate], wanted: str | None, name: str
 ) -> tuple[Candidate, tuple[Message, ...]]:
-    if wanted or len(candidates) == 1:
-        return named(candidates, wanted or candidates[0].name, name), ()
-    raise InputError(
-        "{name} has several variables. Name the mask as {name}::VARIABLE, one of: {choices}.",
-        name=name,
-        choices=[candidate.name for candidate in candidates],
-        setting="domain",
-    )
+    if wanted:
+        return named(candidates, wanted, name), ()
+    likely = [each for each in candidates if "mask" in each.text] or candidates
+    if len(likely) > 1:
+        raise InputError(
+            "{name} has several variables that may be the mask. Add one to its name, as in {name}::{first}. "
+            "The choices are: {choices}.",
+            name=name,
+            first=likely[0].name,
+            choices=[each.name for each in likely],
+            setting="domain",
+        )
+    return likely[0], ()

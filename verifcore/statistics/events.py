@@ -91,7 +91,7 @@ def as_arrays(forecast: Any, observed: Any, mask: Any) -> tuple[np.ndarray, np.n
 def as_amounts(values: Any) -> np.ndarray:
     try:
         if np.ma.isMaskedArray(values):
-            return values.astype(np.result_type(values.dtype, np.float32)).filled(np.nan)
+            return np.ma.filled(values.astype(np.result_type(values.dtype, np.float32)), np.nan)
         array = np.atleast_1d(np.asarray(values))
         return array if array.dtype == np.float32 else array.astype(float, copy=False)
     except (TypeError, ValueError):

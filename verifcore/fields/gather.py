@@ -1,0 +1,86 @@
+"""Reading the descriptions of all the files of one source."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from verifcore.case.source_spec import SourceSpec
+from verifcore.errors import InputError
+from verifcore.folder import Folder
+from verifcore.i18n import Message
+from verifcore.read.choices import NoRain
+from verifcore.read.files import in_utc, read_file
+from verifcore.read.layer import Contents, Layer
+from verifcore.read.native import reading
+from verifcore.read.paths import Found, find_files
+from verifcore.read.unpack import InputFile, Shelf
+from verifcore.read.zarr_store import store_files
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    name: str
+    contents: Contents
+    files: tuple[Path, ...]
+    """The file, and those that it draws on."""
+
+
+@dataclass
+class Gathered:
+    opened: list[Opened] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    unreadable: list[Message] = field(default_factory=list)
+
+
+def gather(
+    spec: SourceSpec, folder: Folder, progress: Callable[[float], None] | None, skip_unreadable: bool
+) -> Gathered:
+    found, shelf = find_files(spec.paths, folder), Shelf()
+    station_list = (folder.file(spec.stations),) if spec.stations else ()
+    found = [each for each in found if each.path not in station_list] or found
+    opened, failures = {}, {}
+    for done, each in enumerate(found, 1):
+        try:
+            opened[each.path] = _open(InputFile(each.path, folder, shelf), each, spec, station_list)
+        except InputError as error:
+            failures[each.path] = error.with_traceback(None)
+        if progress:
+            progress(done / len(found))
+    # A binary that was given along with its descriptor is no source of its own.
+    described = {path for each in opened.values() for path in each.contents.files}
+    failures = {path: error for path, error in failures.items() if path not in described}
+    gathered = Gathered([each for path, each in opened.items() if path not in described])
+    rainless = [folder.label(path) for path, error in failures.items() if isinstance(error, NoRain)]
+    for error in sorted(failures.values(), key=lambda error: (isinstance(error, NoRain), not error.setting)):
+        if not gathered.opened or not (isinstance(error, NoRain) or (skip_unreadable and not error.setting)):
+            raise error
+        if not isinstance(error, NoRain):
+            gathered.unreadable.append(error.message)
+    if rainless:
+        gathered.notes.append(
+            Message("Files without the rain variable were left out: {names}.", names=rainless)
+        )
+    gathered.notes += [note for each in gathered.opened for note in each.contents.notes]
+    return gathered
+
+
+def _open(file: InputFile, found: Found, spec: SourceSpec, station_list: tuple[Path, ...]) -> Opened:
+    with reading(file.name):
+        contents = read_file(file, spec)
+        own = store_files(file.path) if file.path.is_dir() else [file.path]
+    if not contents.layers:
+        raise InputError(
+            "{name} holds no record of rain. Check that it was written to the end.", name=file.name
+        )
+    contents = replace(contents, layers=[_dated(layer, found, spec) for layer in contents.layers])
+    return Opened(file.name, contents, (*own, *contents.files, *station_list))
+
+
+def _dated(layer: Layer, found: Found, spec: SourceSpec) -> Layer:
+    """A date template supplies only what the file itself does not state."""
+    start, end, run = (in_utc(time, spec.time_zone) for time in (found.start, found.end, found.run))
+    if spec.time_marks == "start" and start is None:
+        start, end = end, None
+    if layer.start or layer.end:
+        start, end = layer.start, layer.end
+    return replace(layer, start=start, end=end, run=layer.run or run)

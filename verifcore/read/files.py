@@ -1,0 +1,141 @@
+"""Telling a file's format from its content, and handing it to the right reader."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+
+from verifcore.case.source_spec import SourceSpec
+from verifcore.errors import InputError
+from verifcore.fields.period import to_utc
+from verifcore.read.cf import read_cf
+from verifcore.read.choices import Chooser, NoRain, choose_rain
+from verifcore.read.dataset import Dataset
+from verifcore.read.geotiff import is_tiff, read_geotiff
+from verifcore.read.grads import read_grads
+from verifcore.read.grads_descriptor import is_descriptor
+from verifcore.read.grib import read_grib
+from verifcore.read.grib_messages import is_grib
+from verifcore.read.layer import Contents, Layer
+from verifcore.read.netcdf import is_netcdf, open_netcdf
+from verifcore.read.qpesums import is_qpesums, read_qpesums
+from verifcore.read.text import read_text
+from verifcore.read.unpack import InputFile, first_bytes
+from verifcore.read.wrf import read_wrf, wrf_parts
+from verifcore.read.zarr_store import is_zarr, open_zarr
+from verifcore.synthetic import SYNTHETIC
+
+Reader = Callable[[InputFile, SourceSpec, Chooser], Contents]
+
+
+def read_file(file: InputFile, spec: SourceSpec) -> Contents:
+    """The rain in a file of any format, with times in UTC."""
+    reader = binary_reader(file)
+    if reader is None:
+        with file.plain() as path:
+            return read_text(path, file.name, spec, file.folder)
+    try:
+        contents = reader(file, spec, choose_rain)
+    except NoRain:
+        if "+" not in (spec.variable or ""):
+            raise
+        names = [name.strip() for name in str(spec.variable).split("+")]
+        contents = _added(
+            [reader(file, replace(spec, variable=name), choose_rain) for name in names], file.name
+        )
+    zone = None if contents.zone_stated else spec.time_zone
+    return replace(contents, layers=[_with_settings(layer, spec, zone) for layer in contents.layers])
+
+
+def binary_reader(file: InputFile) -> Reader | None:
+    """None for a file that can only be text or a workbook."""
+    with file.plain() as path:
+        if is_zarr(path):
+            return partial(_read_arrays, open_zarr)
+        if not path.is_file():
+            raise InputError(
+                "{name} is a folder. Name the files in it, with a pattern such as *.nc.", name=file.name
+            )
+        head = first_bytes(path, 16384)
+    if not head:
+        raise InputError("{name} is empty. Copy or download it again.", name=file.name)
+    if is_netcdf(head):
+        return partial(_read_arrays, open_netcdf)
+    readers = (
+        (is_tiff, read_geotiff),
+        (is_grib, read_grib),
+        (is_qpesums, read_qpesums),
+        (is_descriptor, read_grads),
+    )
+    return next((reader for recognises, reader in readers if recognises(head)), None)
+
+
+def _read_arrays(
+    opener: Callable[[InputFile], AbstractContextManager[Dataset]],
+    file: InputFile,
+    spec: SourceSpec,
+    choose: Chooser,
+) -> Contents:
+    with opener(file) as dataset:
+        if choose is choose_rain and (parts := wrf_parts(dataset, spec.variable)):
+            contents = read_wrf(dataset, parts, spec, file.name)
+        else:
+            contents = read_cf(dataset, spec, choose, file.name)
+    if str(dataset.attrs.get("source", "")).lower().startswith("synthetic"):
+        return replace(contents, notes=(*contents.notes, SYNTHETIC))
+    return contents
+
+
+def _added(parts: list[Contents], name: str) -> Contents:
+    """The sum that a name such as cp+lsp asks for."""
+    described = [
+        [(layer.start, layer.end, layer.run, layer.units) for layer in part.layers] for part in parts
+    ]
+    if any(other != described[0] for other in described):
+        raise InputError(
+            "The variables to be added in {name} differ in their times or units. Choose a single one.",
+            name=name,
+            setting="variable",
+        )
+    layers = [
+        replace(
+            group[0],
+            variable="+".join(layer.variable for layer in group),
+            values=partial(_sum, group),
+            precision=sum(layer.precision for layer in group),
+        )
+        for group in zip(*(part.layers for part in parts), strict=True)
+    ]
+    return replace(parts[0], layers=layers)
+
+
+def _sum(layers: tuple[Layer, ...]) -> np.ndarray:
+    parts = np.array([layer.values() for layer in layers], float)
+    # A missing-value code in one part must survive the sum, to be recognised later.
+    return np.where(parts.min(axis=0) <= -1, parts.min(axis=0), parts.sum(axis=0))
+
+
+def _with_settings(layer: Layer, spec: SourceSpec, zone: str | None) -> Layer:
+    start, end, run = (in_utc(time, zone) for time in (layer.start, layer.end, layer.run))
+    if spec.time_marks == "start" and start is None:
+        start, end = end, None
+    values = partial(_without, layer, spec.missing) if spec.missing else layer.values
+    return replace(layer, start=start, end=end, run=run, values=values)
+
+
+def in_utc(time: datetime | None, zone: str | None) -> datetime | None:
+    if time is None or not zone:
+        return time
+    from verifcore.read.text.stamps import parse_zone
+
+    return to_utc(time.replace(tzinfo=parse_zone(zone)))
+
+
+def _without(layer: Layer, codes: tuple[float, ...]) -> np.ndarray:
+    values = layer.values()
+    for code in codes:
+        values = np.where(np.abs(values - code) <= 1e-6 * abs(code), np.nan, values)
+    return values

@@ -1,0 +1,117 @@
+"""The files that paths, globs and date templates name, and the times that templates give them."""
+
+import glob
+import os
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from verifcore.errors import InputError
+from verifcore.folder import Folder
+
+_FIELD = re.compile(r"\{(valid|start|run|lead)(?::([^{}]*))?\}")
+_DIGITS = {"Y": 4, "y": 2, "m": 2, "d": 2, "j": 3, "H": 2, "M": 2, "S": 2}
+_SIDECARS = (".idx", ".aux.xml", ".ovr", ".tfw", ".prj", ".md5", ".sha256")
+
+
+@dataclass(frozen=True)
+class Found:
+    """A file, and what its name says."""
+
+    path: Path
+    start: datetime | None = None
+    end: datetime | None = None
+    run: datetime | None = None
+
+
+def find_files(patterns: tuple[str, ...], folder: Folder) -> list[Found]:
+    found: dict[Path, Found] = {}
+    for pattern in patterns:
+        named = _dated(pattern, folder) if _FIELD.search(pattern) else map(Found, folder.matches(pattern))
+        for each in named:
+            found.setdefault(each.path, each)
+    if not found:
+        raise InputError("No file was given. Name a file or a pattern.")
+    # Other tools leave these beside the data, where a glob picks them up.
+    return [each for each in found.values() if not each.path.name.endswith(_SIDECARS)] or list(found.values())
+
+
+def _dated(template: str, folder: Folder) -> list[Found]:
+    template = Path(template if folder.boundary else os.path.expanduser(template)).as_posix()
+    wildcard, expression, parts = _translated(template)
+    with suppress(InputError):
+        folder.matches(wildcard)  # Nothing is listed unless the gate lets the pattern through.
+        found = []
+        for name in sorted(glob.glob(wildcard, root_dir=folder.base)):
+            if match := re.fullmatch(expression, Path(name).as_posix()):
+                with suppress(ValueError, OverflowError):
+                    found.append(
+                        Found(folder.file(name), *_times(list(zip(parts, match.groups(), strict=True))))
+                    )
+        if found:
+            return found
+    raise InputError("No file matches {name}. Check the folder and the pattern.", name=folder.label(template))
+
+
+def _translated(template: str) -> tuple[str, str, list[tuple[str, str]]]:
+    """A glob, a regular expression, and for each of its groups the field and the strftime letter."""
+    wildcard, expression, parts = "", "", []
+    pieces = _FIELD.split(template)
+    for position in range(0, len(pieces), 3):
+        wildcard += pieces[position]
+        expression += _literal(pieces[position])
+        if position + 1 == len(pieces):
+            break
+        field, form = pieces[position + 1], pieces[position + 2]
+        if field == "lead":
+            wildcard, expression = wildcard + "[0-9]*", expression + r"(\d+)"
+            parts.append((field, "H"))
+            continue
+        for token in re.findall(r"%?.", form or "%Y%m%d%H"):
+            if not token.startswith("%"):
+                wildcard, expression = wildcard + glob.escape(token), expression + re.escape(token)
+                continue
+            if token[1:] not in _DIGITS:
+                raise _bad_template(template)
+            wildcard += "[0-9]" * _DIGITS[token[1]]
+            expression += rf"(\d{{{_DIGITS[token[1]]}}})"
+            parts.append((field, token[1]))
+    for field in {field for field, _ in parts} - {"lead"}:
+        letters = {letter for name, letter in parts if name == field}
+        if not (letters & {"Y", "y"} and ("j" in letters or {"m", "d"} <= letters)):
+            raise _bad_template(template)
+    return wildcard, expression, parts
+
+
+def _bad_template(template: str) -> InputError:
+    return InputError(
+        "The date template in {name} must give year, month and day, using only these codes: {codes}.",
+        name=Path(template).name,
+        codes=[f"%{letter}" for letter in _DIGITS],
+    )
+
+
+def _literal(text: str) -> str:
+    wild = {"*": "[^/]*?", "?": "[^/]"}
+    tokens = re.findall(r"\[[^\]]+\]|.", text)
+    return "".join("[^/]" if len(token) > 1 else wild.get(token, re.escape(token)) for token in tokens)
+
+
+def _times(found: list[tuple[tuple[str, str], str]]) -> tuple[datetime | None, ...]:
+    fields: dict[str, dict[str, str]] = {}
+    for (field, letter), digits in found:
+        fields.setdefault(field, {})[letter] = digits
+    lead = timedelta(hours=int(fields.pop("lead")["H"])) if "lead" in fields else None
+    start, end, run = (_time(fields[key]) if key in fields else None for key in ("start", "valid", "run"))
+    if lead is not None:
+        end, run = end or (run + lead if run else None), run or (end - lead if end else None)
+    return start, end, run
+
+
+def _time(digits: dict[str, str]) -> datetime:
+    midnight = digits.get("H") == "24"
+    digits = {**digits, "H": "00"} if midnight else digits
+    form = " ".join(f"%{letter}" for letter in digits)
+    return datetime.strptime(" ".join(digits.values()), form) + timedelta(days=midnight)
