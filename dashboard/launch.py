@@ -4,6 +4,7 @@ import argparse
 import os
 import socket
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -95,7 +96,7 @@ def _keep_offline() -> None:
     """Streamlit asks outside services for this machine's addresses when a request has a foreign origin."""
     from streamlit import net_util
 
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
 
 
 def _free_port(host: str, asked: int | None) -> int:

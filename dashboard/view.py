@@ -69,7 +69,7 @@ def choice(
 
     Only a selectbox shows its labels as plain text, so users' names go in no other widget.
     """
-    fallback = default if default in options else next(iter(options))
+    fallback = default if default is not None and default in options else next(iter(options))
     value = get(key, fallback)
     if value not in options:
         ui.caution(

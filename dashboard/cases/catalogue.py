@@ -67,7 +67,7 @@ def served_files() -> list[str]:
 def offered(*, statistics: bool) -> dict[str, str]:
     """By key, the label of each choice: what was served comes first."""
     served = {f"{_SERVED}{name}": name for name in _served_cases(statistics)}
-    samples = {name: _("{title} (synthetic)", title=TITLES[name]) for name in sample_cases()}
+    samples = {name: _("Synthetic: {title}", title=TITLES[name]) for name in sample_cases()}
     own = {REAL_CASE: str(TITLES[REAL_CASE]), UPLOAD: _("Upload your files…")}
     return (
         served | samples | own | ({FOLDER_FILES: _("Choose files in the folder…")} if served_folder() else {})

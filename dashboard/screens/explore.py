@@ -117,7 +117,7 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
             scale = RAIN_SCALES[name]
             outcome = outcome_panel(frame, chosen.model, point.threshold, settings.event_rule)
             height = fitting_height(frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400)
-            _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height + 20, "maps")
+            _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height, "maps")
             ui.html(blocks.map_legend(scale, outside=whole))
     with right:
         ui.chart(curves.threshold_figure(point, stacked=beside, height=460 if beside else 330), "curves")

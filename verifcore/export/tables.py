@@ -171,7 +171,7 @@ def _cell(row: Row, name: str) -> str:
     if not isinstance(value, float):
         return "".join(letter if letter.isprintable() else " " for letter in str(value))
     if row.get(f"{name}_low") is None:
-        return f"{value:.3f}"
+        return f"{value:z.3f}"
     return f"{value:.3f} ({row[f'{name}_low']:.2f}, {row[f'{name}_high']:.2f})"
 
 

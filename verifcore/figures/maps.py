@@ -15,7 +15,7 @@ from verifcore.geography.sphere import wrap_longitude
 from verifcore.i18n import _
 
 _GAP = 0.012
-_MARGIN = {"l": 42, "r": 2, "t": 26, "b": 24}
+_MARGIN = {"l": 42, "r": 2, "t": 26, "b": 24, "pad": 0}
 
 
 def maps_figure(
@@ -90,7 +90,7 @@ def fitting_height(frame: Frame, panels: int, width: int, most: int) -> int:
 
 
 def _axes(frame: Frame, suffix: str, span: tuple[float, float]) -> Part:
-    shared = {
+    shared: Part = {
         "showgrid": False,
         "constrain": "domain",
         "mirror": True,

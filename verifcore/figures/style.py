@@ -18,11 +18,11 @@ def figure(traces: list[Part], **layout: Any) -> go.Figure:
     """
     shared = {
         "template": {},
-        "margin": {"l": 48, "r": 12, "t": 30, "b": 44},
+        "margin": {"l": 48, "r": 12, "t": 30, "b": 44, "pad": 0},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "font": {"size": 13},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 13}},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},
         "dragmode": False,
     }
     return go.Figure({"data": traces, "layout": shared | layout}, _validate=False)

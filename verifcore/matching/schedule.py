@@ -140,7 +140,8 @@ def _nothing_shared(
 
 def _offers(source: Source) -> list[Message]:
     offers = []
-    for hours in source.lengths() or [None]:
+    lengths: list[float | None] = [*source.lengths()] or [None]
+    for hours in lengths:
         ends = source.ends(hours)
         if len(ends) == 1:
             offers.append(Period(ends[0], hours).describe())
@@ -179,7 +180,7 @@ def _slots(models: dict[str, Source], periods: list[Period], notes: list[Message
         for period in periods
     }
     several_runs = any(len(runs) > 1 for offers in by_lead.values() for runs in offers.values())
-    slots, dropped = [], []
+    slots, dropped = list[Slot](), list[Slot]()
     for period, offers in by_lead.items():
         leads = sorted({lead for runs in offers.values() for lead in runs if lead is not None})
         if not several_runs or not leads:

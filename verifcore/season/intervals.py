@@ -53,7 +53,8 @@ def over_blocks(result: xr.Dataset, opened: OpenCase, plan: Plan, slot: Slot, se
         side = block_side(
             [np.where(scored, values, np.nan) for values in (pair.observed, *pair.forecasts.values())]
         )
-        blocks, side_km = number_blocks(*np.nonzero(scored), side), side * geometry.cell_km(scored)
+        rows, columns = np.nonzero(scored)
+        blocks, side_km = number_blocks(rows, columns, side), side * geometry.cell_km(scored)
     else:
         grids = [(f.values, f.geometry) for f in pair.native.values() if isinstance(f.geometry, Grid)]
         side_km = max((block_side([values]) * grid.cell_km() for values, grid in grids), default=np.inf)

@@ -105,7 +105,8 @@ def _labelled_thresholds(
 
 
 def _percentiles(runner: Runner, slots: Sequence[Slot], settings: Settings) -> list[float]:
-    amounts, counts = np.zeros(1), np.zeros(1)
+    amounts = np.zeros(1)
+    counts: np.ndarray = np.zeros(1)
     for _slot, (more_amounts, more_counts) in runner.each(partial(_observed_amounts, settings), slots):
         amounts, index = np.unique(np.concatenate([amounts, more_amounts]), return_inverse=True)
         counts = np.bincount(index, np.concatenate([counts, more_counts]))

@@ -120,7 +120,7 @@ def checked_windows(windows: int | Sequence[int] | np.ndarray, shape: tuple[int,
         raise InputError("Give from 1 to {limit} windows.", limit=MAX_WINDOWS, setting="windows")
     widest = 2 * max(shape) - 1
     for size in sizes:
-        if not isinstance(size, int | float | np.number) or size < 1 or size % 2 != 1:
+        if not isinstance(size, int | float | np.number) or size < 1 or float(size) % 2 != 1:
             raise not_a_window(size)
         if size > widest:
             raise InputError(

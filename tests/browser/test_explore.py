@@ -1,0 +1,113 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+import verifcore
+from verifcore.samples import sample_cases
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def enter(page, label, text):
+    box = page.get_by_role("textbox", name=label)
+    box.fill(text)
+    box.press("Enter")
+
+
+def expect_scores(page, **scores):
+    for name, text in scores.items():
+        expect(page.locator(f"[data-score={name}]")).to_have_text(text)
+
+
+def upload(page, role, file):
+    page.locator(f".st-key-drop_{role} input[type=file]").set_input_files(file)
+    expect(page.locator(f".st-key-preview_{role} .js-plotly-plot")).to_be_visible()
+
+
+def test_the_typhoon_opens_without_a_click_or_the_network(page, server):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(server)
+    good = verifcore.verify("sample:typhoon").sel(model="good", threshold=200)
+    expect_scores(page, ts=f"{good.ts.item():.2f}", ets=f"{good.ets.item():.2f}")
+    expect(page.locator(".vc-badge")).to_have_text("Synthetic data")
+    expect(page.locator(".st-key-maps .imagelayer image")).to_have_count(3)
+    assert [url for url in requests if not url.startswith((server, "data:", "blob:"))] == []
+
+
+def test_uploaded_grib_gives_the_reference_numbers(page, server, real_data):
+    page.goto(f"{server}/?case=upload")
+    upload(page, "forecast", real_data / "us-west-2010/arw-fer-gep1_d01_2009123112_02400.grib")
+    upload(page, "observed", real_data / "us-west-2010/ST4.2010010112.24h")
+    page.get_by_role("button", name="Verify").click()
+    expect(page.locator(".vc-scores")).to_be_visible()
+    choose(page, "Thresholds", "Type your own…")
+    enter(page, "Amounts in mm", "10")
+    expect_scores(page, ts="0.38", ets="0.31", ets_c="0.34")
+    expect(page.locator(".vc-details")).to_contain_text("15,480 points scored, 59%")
+    enter(page, "Box", "-124.3, 40.5, -122, 43.8")
+    expect_scores(page, ts="0.89", ets="0.03", ets_c="0.87")
+    enter(page, "Windows", "15")
+    expect_scores(page, fss="0.994")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").click()
+    assert ",710,38,49,6," in download.value.path().read_text("utf-8-sig")
+
+
+def test_a_big5_gauge_table_is_scored(page, server, tmp_path):
+    samples = sample_cases()
+    rows = (samples["typhoon-gauges"].parent / "gauges.csv").read_text("utf-8").splitlines()[1:]
+    (tmp_path / "雨量.csv").write_text(
+        "\n".join(["站號,站名,經度,緯度,觀測時間,24小時雨量(mm)", *rows]), "big5"
+    )
+    page.goto(f"{server}/?case=upload&thresholds=200")
+    upload(page, "forecast", samples["typhoon"].parent / "good.nc")
+    upload(page, "observed", tmp_path / "雨量.csv")
+    page.get_by_role("button", name="Verify").click()
+    good = verifcore.verify("sample:typhoon-gauges", domain="full").sel(model="good", threshold=200)
+    expect(page.locator("[data-count=hits]")).to_have_text(f"{good.hits.item():,}")
+
+
+def test_a_link_reproduces_the_view(page, server):
+    page.goto(f"{server}/?focus=50")
+    choose(page, "Domain", "Whole model area")
+    whole = verifcore.verify("sample:typhoon", domain="full").sel(model="good", threshold=50)
+    page.wait_for_url("**domain=full**")
+    page.goto(page.url)
+    expect(page.locator("[data-count=hits]")).to_have_text(f"{whole.hits.item():,}")
+
+
+@pytest.mark.parametrize(
+    ("entry", "said"),
+    [
+        ("windows=4", "odd number"),
+        ("windows=9999", "too large"),
+        ("thresholds=1O", "not a threshold"),
+        ("box=0,0,1,1", "empty"),
+    ],
+)
+def test_a_bad_entry_is_explained_and_the_rest_is_kept(page, server, entry, said):
+    page.goto(f"{server}/?forecast=coarse&{entry}")
+    expect(page.locator(".vc-error")).to_contain_text(said)
+    coarse = verifcore.verify("sample:typhoon").sel(model="coarse", threshold=200)
+    expect_scores(page, ts=f"{coarse.ts.item():.2f}")
+
+
+def test_the_download_says_that_it_is_offline(page, server):
+    page.goto(f"{server}/?case=us-west-2010")
+    page.get_by_role("button", name="Download this case").click()
+    expect(page.locator(".vc-error")).to_contain_text("offline")
+
+
+def test_a_served_folder_offers_its_cases_and_names_a_misspelt_key(page, serve, tmp_path):
+    folder = shutil.copytree(sample_cases()["meiyu"].parent, tmp_path / "cases")
+    (folder / "typo.toml").write_text("version = 1\ntreshold = 5\n")
+    with serve(tmp_path, str(folder)) as address:
+        page.goto(address)
+        expect(page.locator("h1")).to_have_text("Mei-yu front")
+        choose(page, "Case", "typo.toml")
+        expect(page.locator(".vc-error")).to_contain_text("Did you mean “thresholds”")

@@ -1,0 +1,95 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from verifcore import InputError, load_case, load_statistics, verify
+from verifcore.case.toml_file import dump_case
+from verifcore.cli.main import main
+from verifcore.geography.grid import Grid
+from verifcore.matching.overlap import cell_areas
+from verifcore.matching.transfer import from_grid
+
+QUICK = {"thresholds": [1, 25], "windows": [1, 5], "lead": 24}
+
+
+def test_the_command_prints_what_python_returns(capsys):
+    assert main(["score", "sample:typhoon", "--format", "json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert [row["hits"] for row in printed["categorical"]] == verify(
+        "sample:typhoon"
+    ).hits.values.ravel().tolist()
+    assert printed["synthetic"] and printed["categorical"][0]["ets"] is None
+
+
+@pytest.mark.parametrize(
+    ("flag", "said"), [("--windows=4", "odd"), ("--domain=Tiawan", "Taiwan"), ("--box=0,0,1,1", "empty")]
+)
+def test_bad_input_exits_with_2(capsys, flag, said):
+    assert main(["score", "sample:typhoon", flag]) == 2
+    assert said in capsys.readouterr().err
+
+
+def test_domains_nest_and_ets_c_meets_ets_on_the_whole():
+    full, land, taiwan = (
+        verify("sample:typhoon", domain=name, thresholds=10) for name in ("full", "land", "Taiwan")
+    )
+    assert full.points[0, 0] > land.points[0, 0] > taiwan.points[0, 0]
+    assert taiwan.points[0, 0].item() * taiwan.scale_km[0].item() ** 2 == pytest.approx(35_843, rel=0.02)
+    np.testing.assert_array_equal(full.ets_c, full.ets)
+
+
+def test_a_percentile_is_reached_by_that_share():
+    assert verify("sample:typhoon", thresholds="p90").observed_rate[0, 0] == pytest.approx(0.1, abs=0.002)
+
+
+def test_a_case_file_survives_saving(tmp_path):
+    case = load_case("sample:typhoon")
+    case = replace(
+        case, settings=case.settings.updated(valid="2009080900", box="120,22,122,24", climatology="2.5=0.3")
+    )
+    (tmp_path / "case.toml").write_text(dump_case(case), "utf-16")
+    assert replace(load_case(tmp_path / "case.toml"), folder=case.folder) == case
+
+
+def test_regridding_conserves_rain_and_keeps_gaps():
+    fine = Grid.projected(
+        np.arange(90) * 3e3,
+        np.arange(90) * 3e3,
+        "+proj=lcc +lat_1=10 +lat_2=40 +lat_0=22 +lon_0=120 +R=6370000",
+    )
+    coarse = Grid.regular(np.arange(119, 124, 0.2), np.arange(21, 26, 0.2))
+    rain = np.pad(np.random.default_rng(0).gamma(1, 9, (50, 50)), 20)
+    carry = from_grid(fine, coarse, "conservative")
+    assert np.nansum(carry(rain) * cell_areas(coarse)) == pytest.approx(
+        (rain * cell_areas(fine)).sum(), rel=1e-4
+    )
+    assert np.isnan(carry(rain)[0]).all()
+    rain[45, 45] = np.nan
+    assert np.isnan(carry(rain)[carry.reached]).any()
+
+
+def test_saved_statistics_reopen_resume_and_refuse_other_settings(tmp_path):
+    path = tmp_path / "season.nc"
+    first, again = (verify("sample:season", save=path, **QUICK) for _ in range(2))
+    assert any(note.startswith("Taken from") for note in again.attrs["notes"])
+    np.testing.assert_array_equal(again.fss, first.fss)
+    np.testing.assert_array_equal(load_statistics(path).ets_c, first.ets_c)
+    with pytest.raises(InputError, match="edge"):
+        verify("sample:season", save=path, edge="zero", **QUICK)
+
+
+def test_frequency_matching_cures_a_wet_bias_and_intervals_hold_the_score():
+    result = verify("sample:season", calibrate="frequency", intervals=True, **QUICK)
+    raw, cured = abs(result.bias.sel(model=["wet", "wet + frequency"], threshold=25) - 1)
+    assert cured < raw
+    assert ((result.ts_low < result.ts) & (result.ts < result.ts_high)).all()
+
+
+def test_a_cluster_gives_the_same_numbers():
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        remote = verify("sample:season", scheduler=cluster.scheduler_address, **QUICK)
+    np.testing.assert_array_equal(remote.fss, verify("sample:season", **QUICK).fss)
