@@ -51,11 +51,11 @@ def gather(
     failures = {path: error for path, error in failures.items() if path not in described}
     gathered = Gathered([each for path, each in opened.items() if path not in described])
     rainless = [folder.label(path) for path, error in failures.items() if isinstance(error, NoRain)]
-    for error in sorted(failures.values(), key=lambda error: (isinstance(error, NoRain), not error.setting)):
-        if not gathered.opened or not (isinstance(error, NoRain) or (skip_unreadable and not error.setting)):
-            raise error
-        if not isinstance(error, NoRain):
-            gathered.unreadable.append(error.message)
+    for fault in sorted(failures.values(), key=lambda fault: (isinstance(fault, NoRain), not fault.setting)):
+        if not gathered.opened or not (isinstance(fault, NoRain) or (skip_unreadable and not fault.setting)):
+            raise fault
+        if not isinstance(fault, NoRain):
+            gathered.unreadable.append(fault.message)
     if rainless:
         gathered.notes.append(
             Message("Files without the rain variable were left out: {names}.", names=rainless)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +15,9 @@ from verifcore.fields.amounts import Grids, combine, implausible
 from verifcore.fields.field import Field
 from verifcore.fields.gather import gather
 from verifcore.fields.period import Period, format_time
-from verifcore.fields.records import ORIGIN, Record, duration, hours_between, settle
-from verifcore.fields.timeline import Recipe, Timeline
+from verifcore.fields.records import ORIGIN, Record, duration
+from verifcore.fields.settle import settle
+from verifcore.fields.timeline import Recipe, Timeline, timelines_of
 from verifcore.folder import Folder
 from verifcore.geography.grid import Grid
 from verifcore.geography.stations import Stations
@@ -61,7 +61,7 @@ class Source:
         self.timed = records[0].time is not None
         dated = [each for each in records if each.start and each.end]
         self._loose = [] if dated else records
-        self._timelines, self._chain = _timelines(dated)
+        self._timelines, self._chain = timelines_of(dated)
         self._lands = list({each.file: each for each in records if each.layer.land}.values())[:4]
         self._grids = Grids()
         if dated and len(dated) < len(records):
@@ -174,7 +174,7 @@ class Source:
     def _cannot_build(self, period: Period, run: datetime | None) -> InputError:
         ends = [format_time(each) for each in self.ends(period.hours)]
         timeline = self._timelines.get(run) or self._chain or self._nearest(period.end)
-        if timeline and period.hours and (end := period.end or _last_end(timeline, period.hours)):
+        if timeline and period.hours and (end := period.end or timeline.last_end(period.hours)):
             length = duration(period.hours)
             gaps = timeline.gaps(end - length, end) if end - ORIGIN > length else []
             if gaps and gaps != [(end - length, end)]:
@@ -253,27 +253,7 @@ class Source:
             )
 
 
-def _timelines(records: list[Record]) -> tuple[dict[datetime | None, Timeline], Timeline | None]:
-    """One timeline for each run, and one across runs if they are analyses rather than rival forecasts."""
-    runs = defaultdict(list)
-    for record in sorted(records, key=lambda record: record.run or ORIGIN):
-        runs[record.run].append(record)
-    timelines = {run: Timeline(group) for run, group in runs.items()}
-    steps = [each.steps() for each in timelines.values()]
-    spans = sorted((min(each)[0], each[-1][1]) for each in steps if each)
-    in_turn = all(before[1] <= after[0] for before, after in pairwise(spans))
-    brief = all(each.start == each.run and (each.length or 0) <= 24 for each in records)
-    analyses = in_turn or (brief and max(map(len, runs.values()), default=0) <= 3)
-    return timelines, Timeline(records) if len(runs) > 1 and analyses else None
-
-
 def _loose_end(record: Record, hours: float | None) -> datetime | None:
     if record.end or record.start is None:
         return record.end
     return record.start + (timedelta() if hours is None else duration(hours))
-
-
-def _last_end(timeline: Timeline, hours: float) -> datetime | None:
-    """The last time, if the records span the length and so only a gap can be in the way."""
-    steps = timeline.steps()
-    return steps[-1][1] if steps and hours_between(min(steps)[0], steps[-1][1]) >= hours else None

@@ -88,3 +88,22 @@ class Timeline:
                 gaps += [(reached, first)] if first > reached else []
                 reached = last
         return gaps + ([(reached, end)] if reached < end else [])
+
+    def last_end(self, hours: float) -> datetime | None:
+        """The last time, if the records span that many hours, so that only a gap can be in the way."""
+        steps = self.steps()
+        return steps[-1][1] if steps and hours_between(min(steps)[0], steps[-1][1]) >= hours else None
+
+
+def timelines_of(records: list[Record]) -> tuple[dict[datetime | None, Timeline], Timeline | None]:
+    """One timeline for each run, and one across runs if they are analyses rather than rival forecasts."""
+    runs = defaultdict(list)
+    for record in sorted(records, key=lambda record: record.run or ORIGIN):
+        runs[record.run].append(record)
+    timelines = {run: Timeline(group) for run, group in runs.items()}
+    steps = [each.steps() for each in timelines.values()]
+    spans = sorted((min(each)[0], each[-1][1]) for each in steps if each)
+    in_turn = all(before[1] <= after[0] for before, after in pairwise(spans))
+    brief = all(each.start == each.run and (each.length or 0) <= 24 for each in records)
+    analyses = in_turn or (brief and max(map(len, runs.values()), default=0) <= 3)
+    return timelines, Timeline(records) if len(runs) > 1 and analyses else None

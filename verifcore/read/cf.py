@@ -41,6 +41,9 @@ def read_cf(dataset: Dataset, spec: SourceSpec, choose: Chooser, name: str) -> C
     accumulated = "GRIB_stepType" in variable.attrs or bool(
         re.search("accum|since|累[積计积]", candidate.text)
     )
+    accumulated &= hours is None
+    if variable.text("GRIB_stepType") == "accum" and along == ["valid_time"] and "run" not in times.series:
+        hours = 1.0  # ERA5 as the Climate Data Store delivers it: hourly, however far apart the times are.
     precision = float(variable.numbers("scale_factor").max(initial=0))
     layers, undated = [], 0
     for position in product(*(range(variable.sizes[dim]) for dim in along)) if all(variable.shape) else ():
@@ -60,7 +63,7 @@ def read_cf(dataset: Dataset, spec: SourceSpec, choose: Chooser, name: str) -> C
                 run,
                 land=partial(land, index) if land else None,
                 hours=hours,
-                maybe_total=accumulated and hours is None,
+                maybe_total=accumulated,
                 precision=precision,
             )
         )

@@ -47,7 +47,7 @@ def find_space(variable: Variable, near: dict[str, Variable], crs: str | None) -
         if lon.dims == lat.dims:
             return Space(lon.dims, partial(_stations, lon, lat, near))
         if not (mapping and mapping.text("grid_mapping_name") == "rotated_latitude_longitude"):
-            return Space(lat.dims + lon.dims, lambda index: Grid.regular(lon.read(), lat.read()))
+            return Space(lat.dims + lon.dims, partial(_regular, lon, lat))
         x, y, lon, lat = lon, lat, None, None
     projected = None
     if x and y and x.dims != y.dims and (crs or mapping):
@@ -141,6 +141,10 @@ def _from_cf(attrs: str) -> pyproj.CRS | None:
 def at(variable: Variable, index: Index, dims: tuple[str, ...]) -> np.ndarray:
     """The variable over `dims`, at `index` along the other dimensions, or at their start."""
     return variable.read({dim: index.get(dim, 0) for dim in variable.dims if dim not in dims}, dims)
+
+
+def _regular(lon: Variable, lat: Variable, index: Index) -> Grid:
+    return Grid.regular(lon.read(), lat.read())
 
 
 def _cell_by_cell(

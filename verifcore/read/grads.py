@@ -26,6 +26,7 @@ from verifcore.read.units import parse_units
 from verifcore.read.unpack import InputFile, first_bytes
 
 _MAX_DESCRIPTOR_BYTES = 4 * 1024**2
+_HEADERS = {"fileheader": "", "theader": "headerbytes", "ttrailer": "trailerbytes"}
 _STORAGE = {"-1,40,1": "u1", "-1,40,2": "u2", "-1,40,2,-1": "i2", "-1,40,4": "i4"}
 _DATE_CODES = {
     "y4": "{0:%Y}",
@@ -107,9 +108,6 @@ def read_grads(file: InputFile, spec: SourceSpec, choose: Chooser) -> Contents:
                     )
                 )
     return Contents("GrADS", layers, notes, tuple(files))
-
-
-_HEADERS = {"fileheader": "", "theader": "headerbytes", "ttrailer": "trailerbytes"}
 
 
 @contextmanager

@@ -12,8 +12,9 @@ import numpy as np
 from verifcore.case.source_spec import SourceSpec
 from verifcore.limits import check_records
 from verifcore.read.choices import Candidate, Chooser, selected
+from verifcore.read.eccodes_process import GribField
 from verifcore.read.grib_grid import grid_geometry, grid_shape, grid_values
-from verifcore.read.grib_messages import GribField, Pieces, find_fields, open_field
+from verifcore.read.grib_messages import Pieces, find_fields, open_field
 from verifcore.read.layer import Contents, Layer
 from verifcore.read.native import damaged
 from verifcore.read.unpack import InputFile
@@ -90,7 +91,7 @@ def _candidate(field: GribField) -> Candidate:
 
 
 def _layer(file: InputFile, entry: _Entry, field: GribField, land: Pieces | None, spec: SourceSpec) -> Layer:
-    run = datetime(*(field.get(key) or 0 for key in ("year", "month", "day", "hour", "minute", "second")))
+    run = datetime.strptime(f"{field.get('dataDate'):08d}{field.get('dataTime'):04d}", "%Y%m%d%H%M")
     field.set("stepUnits", "m")
     first, last = (run + timedelta(minutes=field.get(key) or 0) for key in ("startStep", "endStep"))
     name, instant = entry.candidate.name, field.get("stepType", str) == "instant"

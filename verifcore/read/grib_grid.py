@@ -5,9 +5,8 @@ import pyproj
 
 from verifcore.errors import InputError
 from verifcore.geography.grid import Grid
-from verifcore.geography.stations import Stations
 from verifcore.limits import check_cells
-from verifcore.read.grib_messages import GribField
+from verifcore.read.eccodes_process import GribField
 from verifcore.read.grids import grid_on, parse_crs
 from verifcore.read.native import damaged
 
@@ -41,7 +40,7 @@ def _laid_out(values: np.ndarray, field: GribField, shape: tuple[int, ...]) -> n
     return values.reshape(shape, order="F" if field.get("jPointsAreConsecutive") else "C")
 
 
-def grid_geometry(field: GribField, name: str) -> Grid | Stations:
+def grid_geometry(field: GribField, name: str) -> Grid:
     kind, shape = field.get("gridType", str), grid_shape(field, name)
     if len(shape) == 1:
         raise InputError(

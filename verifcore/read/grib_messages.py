@@ -4,10 +4,8 @@ import mmap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from verifcore.errors import require
-from verifcore.read.native import LOCK
+from verifcore.read.eccodes_process import GribField, decoded
 
 Pieces = tuple[tuple[int, int], ...]
 """The byte ranges of one field: a whole GRIB 1 message, or sections 0 to 7 of GRIB 2."""
@@ -71,29 +69,6 @@ def _fields_2(data: mmap.mmap, start: int, end: int) -> Iterator[Pieces]:
         position += length
 
 
-class GribField:
-    def __init__(self, codes: Any, handle: int) -> None:
-        self._codes, self._handle = codes, handle
-
-    def get(self, key: str, kind: type = int) -> Any:
-        """None where the message lacks the key or marks it missing."""
-        try:
-            if kind is not str and self._codes.codes_is_missing(self._handle, key):
-                return None
-            return self._codes.codes_get(self._handle, key, kind)
-        except self._codes.CodesInternalError:
-            return None
-
-    def set(self, key: str, value: Any) -> None:
-        self._codes.codes_set(self._handle, key, value)
-
-    def array(self, key: str) -> Any:
-        return self._codes.codes_get_double_array(self._handle, key)
-
-    def size(self, key: str) -> int:
-        return self._codes.codes_get_size(self._handle, key)
-
-
 @contextmanager
 def open_field(path: Path, pieces: Pieces) -> Iterator[GribField]:
     message = bytearray()
@@ -104,10 +79,5 @@ def open_field(path: Path, pieces: Pieces) -> Iterator[GribField]:
     if len(pieces) > 1:
         message += b"7777"
         message[8:16] = len(message).to_bytes(8)
-    with LOCK:
-        codes = require("eccodes", "formats")
-        handle = codes.codes_new_from_message(bytes(message))
-        try:
-            yield GribField(codes, handle)
-        finally:
-            codes.codes_release(handle)
+    with decoded(bytes(message)) as field:
+        yield field

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from verifcore.errors import InputError
 
 LOCK = threading.RLock()
-"""HDF5, netCDF and ecCodes keep global state. Hold this around every call, when writing too."""
+"""HDF5 and netCDF keep global state. Hold this around every call, when writing too."""
 
 
 def damaged(name: str) -> InputError:
