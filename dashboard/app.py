@@ -15,7 +15,9 @@ from verifcore.i18n import _
 
 def main() -> None:
     here = files("dashboard")
-    st.set_page_config("verifcore", ":material/rainy:", layout="wide", initial_sidebar_state=270)
+    # A Material icon would be fetched from the internet.
+    icon = (here / "icon.svg").read_text(encoding="utf-8")
+    st.set_page_config("verifcore", icon, layout="wide", initial_sidebar_state=270)
     st.logo((here / "logo.svg").read_text(encoding="utf-8"))
     st.html(f"<style>{stylesheet()}{(here / 'style.css').read_text(encoding='utf-8')}</style>")
     view.begin()

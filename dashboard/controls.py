@@ -145,6 +145,8 @@ def _domain(loaded: Loaded, pair: Pair, settings: Settings) -> tuple[Loaded, str
         mass.domain: str(mass.title) for mass in loaded.opened.landmasses(pair) if mass.domain not in options
     }
     options.setdefault(settings.domain, settings.domain)
+    if view.get("domain").startswith("polygon:"):
+        options[view.get("domain")] = _("Drawn on the map")
     outlines = [
         name
         for name in workspace().roles.get("other", [])

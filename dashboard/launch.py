@@ -48,7 +48,7 @@ def main(argv: list[str] | None = None) -> int:
         prog="verifcore-dashboard", description="See how good a rain forecast was, in a browser."
     )
     parser.add_argument(
-        "path", nargs="?", metavar="CASE.toml | FOLDER", help="a case, saved statistics, or a folder of them"
+        "path", nargs="?", metavar="CASE.toml | FOLDER", help="a case file, or a folder of cases and data"
     )
     parser.add_argument(
         "--port", type=int, metavar="N", help=f"default: the first free one from {_FIRST_PORT}"

@@ -100,36 +100,6 @@ def text(label: str, key: str, default: str = "", **settings: Any) -> str:
     return value
 
 
-def toggle(label: str, key: str, **settings: Any) -> bool:
-    value = get(key) == "True"
-    st.toggle(label, **_bound(key, value), **settings)
-    return value
-
-
-def number(
-    label: str,
-    key: str,
-    low: Any,
-    high: Any,
-    default: Any,
-    *,
-    widget: Callable[..., Any] = st.slider,
-    **settings: Any,
-) -> Any:
-    """An int or a float, like `default`, by slider or number_input."""
-    try:
-        value = type(default)(get(key, str(default)))
-    except ValueError:
-        value = None
-    if value is None or not low <= value <= high:
-        ui.caution(
-            _("“{value}” is not on offer here, so “{shown}” is shown.", value=get(key)[:60], shown=default)
-        )
-        value = default
-    widget(label, min_value=low, max_value=high, **_bound(key, value), **settings)
-    return value
-
-
 def _distinct(options: Mapping[str, str]) -> dict[str, str]:
     """Streamlit tells options apart by their labels."""
     labels = list(options.values())

@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-LANGUAGES = {"en": "English", "zh-TW": "繁體中文", "zh-CN": "简体中文"}
 LOCALE_FOLDER = Path(__file__).with_name("locale")
 MOST_LISTED = 12
 
@@ -26,15 +25,6 @@ def language(code: str) -> Iterator[None]:
         yield
     finally:
         _language.reset(token)
-
-
-def closest_language(tag: str | None) -> str:
-    """The offered language that suits a browser's tag, such as zh-Hant-HK."""
-    parts = (tag or "").lower().replace("_", "-").split("-")
-    if parts[0] != "zh":
-        return "en"
-    traditional = "hans" not in parts and {"hant", "tw", "hk", "mo"}.intersection(parts)
-    return "zh-TW" if traditional else "zh-CN"
 
 
 def catalogue_path(code: str) -> Path:

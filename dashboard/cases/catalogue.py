@@ -1,15 +1,11 @@
 """The cases on offer. A URL can only pick from this list; it never names a path."""
 
 import os
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from threading import Lock
 
-import xarray as xr
-
-from dashboard.cases.loaded import Loaded, stamp
+from dashboard.cases.loaded import Loaded
 from dashboard.serving import served_path
 from verifcore.case.toml_file import SAMPLE_PREFIX, load_case
 from verifcore.errors import InputError
@@ -17,27 +13,16 @@ from verifcore.folder import Folder
 from verifcore.i18n import _
 from verifcore.matching.open_case import OpenCase, Progress
 from verifcore.samples import DESCRIPTIONS, REAL_CASE, TITLES, sample_cases
-from verifcore.season.store import holds_statistics, load_statistics
 
 TYPHOON = "typhoon"
-SEASON = "season"
 UPLOAD = "upload"
 FOLDER_FILES = "folder"
 _SERVED = "file:"
 _MOST_FILES = 3000
 _MOST_OPEN_CASES = 8
-_LARGEST_STATISTICS = 200 * 1024**2
 
 _open_cases: dict[str, Loaded] = {}
 _opening: dict[str, Lock] = {}
-
-
-@dataclass(frozen=True)
-class Saved:
-    """Statistics without their grids."""
-
-    result: xr.Dataset
-    name: str
 
 
 def served_folder() -> Folder | None:
@@ -64,9 +49,9 @@ def served_files() -> list[str]:
     return names[:_MOST_FILES]
 
 
-def offered(*, statistics: bool) -> dict[str, str]:
+def offered() -> dict[str, str]:
     """By key, the label of each choice: what was served comes first."""
-    served = {f"{_SERVED}{name}": name for name in _served_cases(statistics)}
+    served = {f"{_SERVED}{name}": name for name in _served_cases()}
     samples = {name: _("Synthetic: {title}", title=TITLES[name]) for name in sample_cases()}
     own = {REAL_CASE: str(TITLES[REAL_CASE]), UPLOAD: _("Upload your files…")}
     return (
@@ -84,12 +69,6 @@ def load(key: str, progress: Progress | None = None) -> Loaded:
         for oldest in list(_open_cases)[:-_MOST_OPEN_CASES]:
             _open_cases.pop(oldest, None)
         return loaded
-
-
-def saved_statistics(key: str) -> Saved | None:
-    if not key.startswith(_SERVED) or not _is_statistics(path := _served_file(key), stamp(path)):
-        return None
-    return Saved(_statistics(path, stamp(path)), key.removeprefix(_SERVED))
 
 
 def _open(key: str, progress: Progress | None) -> Loaded:
@@ -110,29 +89,11 @@ def _served_file(key: str) -> Path:
     return folder.file(key.removeprefix(_SERVED)) if folder else path
 
 
-def _served_cases(statistics: bool) -> list[str]:
-    folder, path = served_folder(), served_path()
-    if path is None:
-        return []
-    if folder is None:
-        return [path.name] if statistics or not _is_statistics(path, stamp(path)) else []
+def _served_cases() -> list[str]:
+    if (path := served_path()) and not path.is_dir():
+        return [path.name]
     return [
         name
         for name in served_files()
-        if (name.lower().endswith(".toml") and Path(name).name != "pyproject.toml")
-        or (
-            statistics
-            and name.endswith(".nc")
-            and _is_statistics(folder.base / name, stamp(folder.base / name))
-        )
+        if name.lower().endswith(".toml") and Path(name).name != "pyproject.toml"
     ]
-
-
-@lru_cache(_MOST_FILES)
-def _is_statistics(path: Path, state: tuple[int, int] | None) -> bool:
-    return state is not None and state[1] < _LARGEST_STATISTICS and holds_statistics(path)
-
-
-@lru_cache(4)
-def _statistics(path: Path, state: tuple[int, int] | None) -> xr.Dataset:
-    return load_statistics(path)

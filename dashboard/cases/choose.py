@@ -18,7 +18,7 @@ CASE_CHOICES = (
 def case_control() -> Loaded | None:
     """None while the visitor still has files to give or to download."""
     with st.sidebar:
-        options = catalogue.offered(statistics=False)
+        options = catalogue.offered()
         about = _("A sample, a case in the served folder, or your own files.")
         key = view.choice(_("Case"), "case", options, resets=CASE_CHOICES, help=about)
     if key in (catalogue.UPLOAD, catalogue.FOLDER_FILES):

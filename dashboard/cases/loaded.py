@@ -14,7 +14,6 @@ from verifcore.i18n import Message
 from verifcore.matching.open_case import OpenCase, Progress
 from verifcore.matching.pair import Pair
 from verifcore.recent import Recent
-from verifcore.season.intervals import over_cases
 from verifcore.verification import verify
 
 
@@ -37,17 +36,9 @@ class Loaded:
     def settings(self) -> Settings:
         return self.case.settings
 
-    def result(
-        self, settings: Settings, *, intervals: bool = False, progress: Progress | None = None
-    ) -> xr.Dataset:
-        scored = replace(settings, focus=None)
-
-        def make() -> xr.Dataset:
-            if intervals and (plain := self.result(scored, progress=progress)).sizes["case"] > 1:
-                return over_cases(plain)
-            return verify(self.opened.with_settings(scored), intervals=intervals, progress=progress)
-
-        return self._results.get((scored, intervals, self.opened.domain_folder), make)
+    def result(self, settings: Settings, *, progress: Progress | None = None) -> xr.Dataset:
+        key = (settings, self.opened.domain_folder)
+        return self._results.get(key, lambda: verify(self.opened.with_settings(settings), progress=progress))
 
     def pair(self, settings: Settings) -> Pair:
         """For settings that single out one period and lead."""

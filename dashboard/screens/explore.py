@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import streamlit as st
+import xarray as xr
 
 from dashboard import controls, ui, view
 from dashboard.cases.choose import case_control
@@ -15,7 +16,7 @@ from verifcore.export import reproduce, tables
 from verifcore.figures import blocks, curves
 from verifcore.figures.colours import FRACTION_SCALE, MISSING, RAIN_SCALES, suitable_scale
 from verifcore.figures.frame import Frame
-from verifcore.figures.maps import fitting_height, maps_figure
+from verifcore.figures.maps import fitting_height, for_drawing, maps_figure
 from verifcore.figures.panels import Panel, fraction_panels, outcome_panel, rain_panels
 from verifcore.figures.style import km_text
 from verifcore.glossary import TERMS
@@ -54,7 +55,7 @@ def show() -> None:
                 ui.caution(note)
     slider, cards = st.columns([6, 5], gap="medium", vertical_alignment="center")
     with slider:
-        point = Point(result, chosen.model, _focus(chosen, Point(result, chosen.model, 0)))
+        point = Point(result, chosen.model, _focus(chosen, result))
     with cards:
         ui.html(blocks.score_cards(point))
     _maps_and_curves(chosen, point)
@@ -70,8 +71,7 @@ def show() -> None:
     _details(chosen, point)
 
 
-def _focus(chosen: Choices, point: Point) -> float:
-    result = point.result
+def _focus(chosen: Choices, result: xr.Dataset) -> float:
     amounts = dict(
         zip(
             map(reproduce.as_text, result.threshold.values.tolist()),
@@ -99,35 +99,56 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
     left, right = st.columns([6, 5], gap="medium") if beside else (st.container(), st.container())
     with left:
         maps = st.container()
-        with st.container(horizontal=True, horizontal_alignment="center"):
+        with st.container(horizontal=True, horizontal_alignment="center", vertical_alignment="center"):
             areas = {"domain": _("Verification area"), "model": _("Whole model area")}
             view.switch(_("Map area"), "area", areas, label_visibility="collapsed")
             titles = {name: str(scale.title) for name, scale in RAIN_SCALES.items()}
             suited = suitable_scale(np.fmax.reduce(pair.observed, axis=None, initial=0))
+            drawing = st.toggle(
+                _("Draw"), key="drawing", help=_("Drag a lasso or a box on a map to make it the domain.")
+            )
             name = view.choice(
                 _("Rain colours"),
                 "scale",
                 titles,
                 suited,
                 label_visibility="collapsed",
-                width=230,
-                icon=":material/palette:",
+                width=200,
             )
         with maps:
             scale = RAIN_SCALES[name]
             outcome = outcome_panel(frame, chosen.model, point.threshold, settings.event_rule)
             height = fitting_height(frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400)
-            _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height, "maps")
+            _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height, "maps", drawing)
             ui.html(blocks.map_legend(scale, outside=whole))
     with right:
         ui.chart(curves.threshold_figure(point, stacked=beside, height=460 if beside else 330), "curves")
         ui.small(*curves.marks_explained(point))
 
 
-def _draw(chosen: Choices, frame: Frame, panels: list[Panel], height: int, key: str) -> None:
+def _draw(
+    chosen: Choices, frame: Frame, panels: list[Panel], height: int, key: str, drawing: bool = False
+) -> None:
     mark = _("synthetic") * chosen.loaded.opened.synthetic
     extent = f"{frame.x_range}{frame.y_range}"
-    ui.map_chart(maps_figure(frame, panels, height=height, mark=mark, view=extent), key)
+    maps = maps_figure(frame, panels, height=height, mark=mark, view=extent)
+    if not drawing:
+        ui.map_chart(maps, key)
+        return
+
+    def adopt() -> None:
+        selection = st.session_state.sketch.selection
+        if shapes := selection.lasso or selection.box:
+            view.put(domain=frame.drawn_domain(shapes[-1]["x"], shapes[-1]["y"]), box="")
+            st.session_state.drawing = False
+
+    ui.chart(
+        for_drawing(maps, frame),
+        "sketch",
+        tools=[["lasso2d", "select2d"]],
+        on_select=adopt,
+        selection_mode=("lasso", "box"),
+    )
 
 
 def _details(chosen: Choices, point: Point) -> None:

@@ -1,4 +1,5 @@
 import shutil
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -111,3 +112,26 @@ def test_a_served_folder_offers_its_cases_and_names_a_misspelt_key(page, serve, 
         expect(page.locator("h1")).to_have_text("Mei-yu front")
         choose(page, "Case", "typo.toml")
         expect(page.locator(".vc-error")).to_contain_text("Did you mean “thresholds”")
+
+
+def test_a_lasso_becomes_the_domain(page, server):
+    page.goto(f"{server}/?area=model")
+    page.get_by_text("Draw", exact=True).click()
+    expect(page.locator(".st-key-sketch .imagelayer image")).to_have_count(3)
+    area = page.locator(".st-key-sketch .nsewdrag").first
+    area.hover()
+    box = area.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x - 50, y - 50)
+    page.mouse.down()
+    for east, south in ((50, -50), (50, 50), (-50, 50)):
+        page.mouse.move(x + east, y + south, steps=8)
+    page.mouse.up()
+    page.wait_for_url("**domain=polygon**")
+    drawn = verifcore.verify("sample:typhoon", domain=parse_qs(urlsplit(page.url).query)["domain"][0])
+    assert drawn.points[0, 0].item() == pytest.approx(
+        301 * 376 * 100**2 / (box["width"] * box["height"]), rel=0.1
+    )
+    expect(page.locator(".vc-details")).to_contain_text(
+        f"Drawn on the map · {drawn.points[0, 0].item():,} points"
+    )

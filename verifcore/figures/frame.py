@@ -109,6 +109,21 @@ class Frame:
         )
         return x * every * self.stride + self.x_range[0], y * every * self.stride + self.y_range[0]
 
+    def drawn_domain(self, x: list[float], y: list[float]) -> str:
+        """The domain inside a shape drawn on the map: a lasso's points, or two opposite corners of a box."""
+        shape = (
+            shapely.box(min(x), min(y), max(x), max(y))
+            if len(x) < 3
+            else shapely.Polygon(zip(x, y, strict=True))
+        )
+        # Few enough points for a URL, yet enough for straight sides to follow the projection.
+        step = shape.length / 40
+        columns, rows = shapely.get_coordinates(shape.exterior.simplify(step / 20).segmentize(step))[:-1].T
+        lon, lat = self.grid.position(rows, columns)
+        return "polygon:" + ",".join(
+            f"{east:.3f},{north:.3f}" for east, north in zip(wrap_longitude(lon), lat, strict=True)
+        )
+
     def meridians(self) -> dict[float, str]:
         """Where round longitudes cross the lower edge."""
         crossings = _round_crossings(np.unwrap(self.lon[0], period=360), self.columns, 3)

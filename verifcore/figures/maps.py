@@ -83,6 +83,25 @@ def maps_figure(
     )
 
 
+def for_drawing(maps: go.Figure, frame: Frame) -> go.Figure:
+    """The same maps, on which dragging draws a shape. Plotly selects only where there are markers."""
+    corners = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": frame.x_range,
+        "y": frame.y_range,
+        "opacity": 0,
+        "hoverinfo": "skip",
+    }
+    content = maps.to_dict()
+    added = [
+        corners | {"xaxis": image["xref"], "yaxis": image["yref"]} for image in content["layout"]["images"]
+    ]
+    return figure(
+        [*content["data"], *added], **content["layout"] | {"dragmode": "lasso", "uirevision": "drawing"}
+    )
+
+
 def fitting_height(frame: Frame, panels: int, width: int, most: int) -> int:
     """The height at which that many maps fill `width` pixels."""
     each = (width - _MARGIN["l"]) / panels
@@ -178,7 +197,7 @@ def _dots(frame: Frame, panel: Panel) -> Part:
             f"{value:g} {panel.unit}" if np.isfinite(value) else _("missing") for value in panel.values
         ]
         texts = [f"<b>{amount}</b><br>{text}" for amount, text in zip(amounts, texts, strict=True)]
-    size = float(np.clip(170 / np.sqrt(max(len(texts), 1)), 3.5, 10)) * (0.6 if frame.whole else 1)
+    size = float(np.clip(125 / np.sqrt(max(len(texts), 1)), 3.5, 10)) * (0.6 if frame.whole else 1)
     marker = {"color": [panel.palette[code] for code in panel.codes], "size": size, "opacity": 1}
     return {
         "type": "scatter",
