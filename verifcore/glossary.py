@@ -16,9 +16,13 @@ class Term:
     also: Message | None = None
 
     def help(self) -> str:
-        return (
-            f"{self.name}: {self.formula}. {self.meaning}" if self.formula else f"{self.name}: {self.meaning}"
-        )
+        parts = [
+            f"{self.name}: {self.formula}." if self.formula else f"{self.name}:",
+            self.meaning,
+            self.perfect and Message("Range {range}; perfect {best}.", range=self.range, best=self.perfect),
+            self.also and Message("Also called: {names}.", names=self.also),
+        ]
+        return " ".join(str(part) for part in parts if part)
 
 
 TERMS = {
