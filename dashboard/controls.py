@@ -51,7 +51,21 @@ def sidebar(loaded: Loaded) -> Choices:
         model = view.choice(
             _("Forecast"), "forecast", models, help=_("All forecasts are scored on the points that all have.")
         )
-        settings = _period(loaded, loaded.settings)
+        settings = _hours(loaded, loaded.settings)
+        hours = loaded.opened.schedule(settings).slots[0].period.hours
+        if hours and any(
+            len(source.ends(n)) > 1 or n != hours
+            for source in loaded.opened.sources.values()
+            for n in source.lengths()
+        ):
+            typed = view.text(
+                _("Hours"),
+                "hours",
+                as_text(hours),
+                help=_("Records are summed or differenced to this length."),
+            )
+            settings = attempt(settings, loaded.opened.schedule, hours=typed or as_text(hours))
+        settings = _period(loaded, settings)
         settings = attempt(settings, thresholds=_thresholds(settings))
         domain_place, more = st.container(), st.expander(_("More settings"))
         with more:
@@ -88,19 +102,19 @@ def sidebar(loaded: Loaded) -> Choices:
     return Choices(loaded, settings, model, title)
 
 
-def _period(loaded: Loaded, settings: Settings) -> Settings:
-    """Only what the files leave open is asked."""
+def _hours(loaded: Loaded, settings: Settings) -> Settings:
+    """Where the files allow periods of several lengths, start from the longest."""
     try:
         loaded.opened.schedule(settings)
-        lengths = []
     except InputError as error:
         if error.setting != "hours" or not error.choices:
             raise
-        lengths = sorted(error.choices, reverse=True)
-    if lengths:
-        settings = settings.updated(
-            hours=view.choice(_("Hours"), "hours", {f"{n:.10g}": f"{n:.4g} h" for n in lengths})
-        )
+        return settings.updated(hours=max(error.choices))
+    return settings
+
+
+def _period(loaded: Loaded, settings: Settings) -> Settings:
+    """Only what the files leave open is asked."""
     ends = {slot.period.end for slot in loaded.opened.schedule(settings).slots}
     if len(ends) > 1:
         options = {as_text(end): format_time(end) for end in sorted(filter(None, ends))}

@@ -93,3 +93,10 @@ def test_a_cluster_gives_the_same_numbers():
     with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         remote = verify("sample:season", scheduler=cluster.scheduler_address, **QUICK)
     np.testing.assert_array_equal(remote.fss, verify("sample:season", **QUICK).fss)
+
+
+def test_an_untidy_case_file_is_read_and_its_encoding_noted(tmp_path):
+    text = 'version\u3000=\u3000"1"\r\ntitle = "颱風降雨校驗"\r\n[observed]\r\npath = "o"\r\n[forecasts.a]\r\npath = "f"'
+    (tmp_path / "case.toml").write_bytes(text.encode("big5"))
+    case = load_case(tmp_path / "case.toml")
+    assert case.title == "颱風降雨校驗" and "big5" in str(case.notes[0]).lower()

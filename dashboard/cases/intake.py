@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import ui, view
 from dashboard.cases.catalogue import served_files, served_folder
 from dashboard.cases.loaded import Loaded, stamp
-from dashboard.cases.preview import corrected, preview
+from dashboard.cases.preview import corrected, offer_remedy, preview
 from dashboard.cases.workspace import receive, workspace
 from verifcore.case.case import Case, model_names
 from verifcore.case.source_spec import SourceSpec
@@ -29,7 +29,7 @@ def own_case(*, uploading: bool) -> Loaded | None:
     ui.title(_("Your files"))
     ui.small(
         _(
-            "NetCDF, GRIB, wrfout, MICAPS, or tables of gauges, on any grids. Uploads last until you close or reload the page."
+            "NetCDF, GRIB, wrfout, GrADS, GeoTIFF, MICAPS, QPESUMS, or tables of gauges, on any grids. Uploads last until you close or reload the page."
         )
     )
     folder = workspace().folder if uploading else served_folder()
@@ -99,6 +99,7 @@ def _sources(role: str, names: list[str], folder: Folder) -> dict[str, SourceSpe
     except InputError as error:
         with place:
             ui.error(error)
+            offer_remedy(role, error, [*names, *workspace().roles.get("other", [])])
         return {}
     return dict(zip(model_names(specs) if role == "forecast" else [""], specs, strict=True))
 

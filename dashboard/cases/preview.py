@@ -7,6 +7,7 @@ from dashboard import ui
 from dashboard.cases.workspace import workspace
 from verifcore.case.case import SOURCE_OPTIONS, with_options
 from verifcore.case.source_spec import SourceSpec
+from verifcore.errors import InputError
 from verifcore.fields.field import Field
 from verifcore.fields.period import Period, format_time
 from verifcore.fields.source import Source, open_source
@@ -43,6 +44,25 @@ def corrected(role: str, spec: SourceSpec) -> SourceSpec:
                     or None
                 )
     return with_options(spec, **given)
+
+
+def offer_remedy(role: str, error: InputError, files: list[str]) -> None:
+    """The error's own choices, each of which fills in the matching correction."""
+    if error.setting not in SOURCE_OPTIONS:
+        return
+    setting = str(error.setting)
+    choices = files if setting == "stations" else list(error.choices)
+    if not choices or setting == "columns":
+        ui.small(_("Set “{key}” under “Correct what was understood”.", key=setting))
+        return
+
+    def adopt() -> None:
+        picked = st.session_state[f"remedy_{role}_{setting}"]
+        st.session_state[f"{role}_{setting}"] = picked if isinstance(picked, bool) else str(picked or "")
+
+    st.selectbox(
+        str(SOURCE_OPTIONS[setting]["about"]), choices, None, key=f"remedy_{role}_{setting}", on_change=adopt
+    )
 
 
 def preview(role: str, spec: SourceSpec, folder: Folder, state: object) -> None:
@@ -82,7 +102,8 @@ def preview(role: str, spec: SourceSpec, folder: Folder, state: object) -> None:
     with facts:
         ui.html(blocks.table([_("Format"), found["format"]], rows, "vc-text"))
     ui.html(
-        blocks.scale_legend(scale), blocks.sentences([*source.unreadable, *source.notes, *field.notes][:8])
+        blocks.scale_legend(scale),
+        blocks.sentences(list(dict.fromkeys([*source.unreadable, *source.notes, *field.notes]))[:12]),
     )
 
 

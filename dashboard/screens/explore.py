@@ -118,7 +118,9 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
         with maps:
             scale = RAIN_SCALES[name]
             outcome = outcome_panel(frame, chosen.model, point.threshold, settings.event_rule)
-            height = fitting_height(frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400)
+            height = fitting_height(
+                frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400 if beside else 330
+            )
             _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height, "maps", drawing)
             ui.html(blocks.map_legend(scale, outside=whole))
     with right:

@@ -1,7 +1,9 @@
 import shutil
 from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pytest
+import xarray as xr
 from playwright.sync_api import expect
 
 import verifcore
@@ -135,3 +137,27 @@ def test_a_lasso_becomes_the_domain(page, server):
     expect(page.locator(".vc-details")).to_contain_text(
         f"Drawn on the map · {drawn.points[0, 0].item():,} points"
     )
+
+
+def test_corrections_reach_the_scores_and_the_case_file(page, server, tmp_path):
+    times = np.datetime64("2020-01-01T00", "ns") + np.arange(1, 5) * np.timedelta64(1, "h")
+    coords = {"time": times, "lat": np.arange(22.0, 26), "lon": np.arange(120.0, 124)}
+    for name, amount, units in (("f.nc", 2, {"units": "mm"}), ("o.nc", 0.1, {})):
+        rain = np.full((4, 4, 4), amount, float)
+        xr.Dataset({"rain": (tuple(coords), rain, units)}, coords).to_netcdf(tmp_path / name)
+    page.goto(f"{server}/?case=upload&thresholds=9")
+    upload(page, "forecast", tmp_path / "f.nc")
+    page.locator(".st-key-drop_observed input[type=file]").set_input_files(tmp_path / "o.nc")
+    choose(page, "Units of the values", "inch")
+    expect(page.locator(".st-key-preview_observed")).to_be_visible()
+    page.get_by_role("button", name="Verify").click()
+    expect(page.locator("[data-count=correct_negatives]")).to_have_text("16")
+    enter(page, "Hours", "4")
+    expect(page.locator("[data-count=misses]")).to_have_text("16")
+    expect(page.locator(".vc-details")).to_contain_text("4 h to")
+    page.get_by_text("The same numbers from").click()
+    expect(page.get_by_text("--hours=4")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Case file").click()
+    download.value.save_as(tmp_path / "case.toml")
+    assert verifcore.verify(tmp_path / "case.toml").misses.item() == 16

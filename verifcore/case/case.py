@@ -34,6 +34,8 @@ class Case:
     synthetic: bool = False
     regions: dict[str, Region] = field(default_factory=dict)
     settings: Settings = Settings()
+    notes: tuple[Message, ...] = field(default=(), compare=False)
+    """What had to be assumed to read the case file."""
 
 
 def source_spec(sources: list[str], **options: Any) -> SourceSpec:

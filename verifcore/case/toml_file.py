@@ -42,7 +42,8 @@ def load_case(path: str | Path, *, boundary: Path | None = None) -> Case:
             name=name,
         )
     with _place(name):
-        content = _parse(decode(file.read_bytes(), name)[0])
+        text, notes = decode(file.read_bytes(), name)
+        content = _parse(text)
         _check_version(content.pop("version", None))
         _check_keys(content, _KEYS)
         if not content.get("observed") or not content.get("forecasts"):
@@ -60,6 +61,7 @@ def load_case(path: str | Path, *, boundary: Path | None = None) -> Case:
             Folder(file.parent, boundary),
             regions={title: _region(title, table) for title, table in _table("regions", content).items()},
             settings=Settings().updated(**{key: content[key] for key in settings.PARSERS if key in content}),
+            notes=tuple(notes),
             **about,
         )
 
@@ -120,6 +122,8 @@ def _place(where: str) -> Iterator[None]:
 
 def _parse(text: str) -> dict[str, Any]:
     lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Web pages and Chinese keyboards leave other spaces around keys, where TOML allows only plain ones.
+    lines = re.sub(r"(?m)^[^\S\n]*([\w-]+)[^\S\n]*=[^\S\n]*", r"\1 = ", lines)
     try:
         return tomllib.loads(lines)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -138,7 +142,7 @@ def _check_version(version: Any) -> None:
         raise InputError(
             "The first line is missing. Begin the file with: version = {version}", version=VERSION
         )
-    if version != VERSION:
+    if str(version) != str(VERSION):
         raise InputError(
             "The file has format version {found}, and this verifcore reads version {version}. Upgrade verifcore.",
             found=repr(version),
