@@ -29,7 +29,8 @@ def own_case(*, uploading: bool) -> Loaded | None:
     ui.title(_("Your files"))
     ui.small(
         _(
-            "NetCDF, GRIB, wrfout, GrADS, GeoTIFF, MICAPS, QPESUMS, or tables of gauges, on any grids. Uploads last until you close or reload the page."
+            "NetCDF, GRIB, wrfout, GrADS, GeoTIFF, MICAPS, QPESUMS, or tables of gauges, on any grids. "
+            "Uploads last until you close or reload the page."
         )
     )
     folder = workspace().folder if uploading else served_folder()
