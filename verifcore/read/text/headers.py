@@ -85,6 +85,8 @@ def role_of(header: str) -> tuple[str, int] | None:
     text = folded(header[:200])
     outside = _BRACKETS.sub(" ", text)
     key = re.sub(r"[\W_]", "", _QUALIFIERS.sub("", outside))
+    if re.fullmatch(r"\d+时", key):  # One hour's rain in a wide table, not the column of hours.
+        return None
     spellings = [key, re.sub("[ -~]", "", key), re.sub("mm$", "", key)]
     for spelling in spellings:
         for rank, (role, pattern) in enumerate(_PATTERNS):

@@ -106,7 +106,7 @@ def _grow(points: np.ndarray, tree: KDTree, seed: int) -> np.ndarray | None:
 
 def _fit(known: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Two polynomials of two variables, of a degree that the number of points can bear."""
-    degree = 1 + int(np.searchsorted([30, 500, 5000, 50_000, 200_000], len(known)))
+    degree = 1 + int(np.searchsorted([30, 200, 1000, 3000, 8000, 100_000], len(known)))
     sample = np.random.default_rng(0).choice(len(known), min(len(known), 3000), replace=False)
     scale = np.abs(known).max()
     used = np.add.outer(np.arange(degree + 1), np.arange(degree + 1)).ravel() <= degree

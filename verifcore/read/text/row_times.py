@@ -55,7 +55,10 @@ def row_times(columns: Mapping[str, Column], rows: int, name: str) -> tuple[list
     if zones := timed.get("zone"):
         stated = [Stamp(zone=parse_zone(text) if text else None) for text in zones.texts]
         stamped = [
-            [one.completed_by(stated[i]) for one, i in zip(part, zones.index, strict=True)]
+            [
+                one if one == Stamp() else one.completed_by(stated[i])
+                for one, i in zip(part, zones.index, strict=True)
+            ]
             for part in stamped
         ]
     return list(map(RowTime, *stamped, numbers_of("lead"), numbers_of("hours"))), index
