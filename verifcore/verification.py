@@ -49,7 +49,7 @@ def verify(
     chosen = case.case.settings.updated(**settings)
     schedule, runner = case.schedule(chosen), Runner(case, scheduler, progress)
     plan = make_plan(runner, schedule.slots, chosen)
-    notes = [*case.case.notes, *case.notes, *schedule.notes, *plan.notes]
+    notes = [*case.case.notes, *schedule.notes, *plan.notes]
     attrs = _attributes(case, chosen, schedule.slots[0])
     store = Store(Path(save), case, plan, attrs) if save else None
     records = _reduce_all(runner, plan, schedule.slots, store, notes)

@@ -99,8 +99,10 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
     left, right = st.columns([6, 5], gap="medium") if beside else (st.container(), st.container())
     with left:
         maps = st.container()
-        with st.container(horizontal=True, horizontal_alignment="center", vertical_alignment="center"):
-            areas = {"domain": _("Verification area"), "model": _("Whole model area")}
+        with st.container(
+            horizontal=True, horizontal_alignment="center", gap="xsmall", vertical_alignment="center"
+        ):
+            areas = {"domain": _("Domain"), "model": _("Whole model area")}
             view.switch(_("Map area"), "area", areas, label_visibility="collapsed")
             titles = {name: str(scale.title) for name, scale in RAIN_SCALES.items()}
             suited = suitable_scale(np.fmax.reduce(pair.observed, axis=None, initial=0))
@@ -113,7 +115,7 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
                 titles,
                 suited,
                 label_visibility="collapsed",
-                width=200,
+                width=185,
             )
         with maps:
             scale = RAIN_SCALES[name]

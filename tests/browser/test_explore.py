@@ -1,3 +1,4 @@
+import re
 import shutil
 from urllib.parse import parse_qs, urlsplit
 
@@ -161,3 +162,18 @@ def test_corrections_reach_the_scores_and_the_case_file(page, server, tmp_path):
         page.get_by_role("button", name="Case file").click()
     download.value.save_as(tmp_path / "case.toml")
     assert verifcore.verify(tmp_path / "case.toml").misses.item() == 16
+
+
+def test_maps_show_values_on_hover_and_zoom_together(page, server):
+    page.goto(server)
+    area, last = (
+        page.locator(".st-key-maps .nsewdrag").first,
+        page.locator(".st-key-maps .imagelayer image").last,
+    )
+    area.hover()
+    expect(page.locator(".st-key-maps .hovertext")).to_contain_text(re.compile(r"\d mm23\.\d+°, 12[01]\."))
+    before, box = last.get_attribute("width"), area.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 20, box["y"] + 30, steps=8)
+    page.mouse.up()
+    expect(last).not_to_have_attribute("width", before)

@@ -57,10 +57,10 @@ _CWA = _colours(
 )
 RAIN_SCALES = {
     "cwa": Scale(
-        Message("CWA, to 300 mm"), (1, 2, 6, 10, 15, 20, 30, 40, 50, 70, 90, 110, 130, 150, 200, 300), _CWA
+        Message("CWA, 300 mm"), (1, 2, 6, 10, 15, 20, 30, 40, 50, 70, 90, 110, 130, 150, 200, 300), _CWA
     ),
     "typhoon": Scale(
-        Message("Typhoon, to 1500 mm"),
+        Message("Typhoon, 1500 mm"),
         (1, 10, 25, 50, 75, 100, 150, 200, 250, 350, 500, 650, 800, 1000, 1200, 1500),
         _CWA,
     ),

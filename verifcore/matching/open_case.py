@@ -63,15 +63,6 @@ class OpenCase:
         self._masks: Recent[np.ndarray] = Recent(16)
 
     @property
-    def notes(self) -> list[Message]:
-        return [
-            about(name, note)
-            for name, source in self.sources.items()
-            for note in source.notes
-            if note != SYNTHETIC
-        ]
-
-    @property
     def synthetic(self) -> bool:
         return self.case.synthetic or any(SYNTHETIC in source.notes for source in self.sources.values())
 

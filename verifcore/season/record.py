@@ -16,6 +16,7 @@ from verifcore.season.plan import Plan
 from verifcore.statistics.contingency import tabulate
 from verifcore.statistics.events import EventLevels, event_levels, levels
 from verifcore.statistics.fractions import bounding_box, sum_fractions
+from verifcore.synthetic import SYNTHETIC
 
 BY_THRESHOLD = ("model", "threshold")
 BY_WINDOW = ("model", "threshold", "window")
@@ -72,7 +73,12 @@ def reduce_slot(plan: Plan, opened: OpenCase, slot: Slot) -> Record:
                     found[f"fss_{name}"][m] = getattr(sums, name)
                 for name in ("forecast_events", "observed_events", "points"):
                     found[f"fss_{name}"][m] = getattr(table, name)
-    notes = [about(name, note) for name, read in opened.fields(slot).items() for note in read.notes]
+    notes = [
+        about(name, note)
+        for name, read in opened.fields(slot).items()
+        for note in read.notes
+        if note != SYNTHETIC
+    ]
     return Record(
         slot.period.end, slot.lead, found, cell_km, (*notes, *pair.notes, *_land_note(pair, opened, plan))
     )
