@@ -134,7 +134,8 @@ def test_real_projected_table(read, real_data):
 
 SEEDS = [
     *(MET, DIAMOND_3, DIAMOND_4, CWA),
-    "title\nid,name,lon,lat,time,rain_1h\nA,a,121.5,25,2025073024,1.5\nB,b,120,23.5,2025-07-30 08:00+08:00,T\n",
+    "title\nid,name,lon,lat,time,rain_1h\nA,a,121.5,25,2025073024,1.5\n"
+    "B,b,120,23.5,2025-07-30 08:00+08:00,T\n",
     "站號;x;y;年;月;1日;2日\n1;121,5;25;114;7;1,5;2\n2;120;23,5;114;8;0;-98\n",
     "lon lat init lead hours tp\n" + "".join(f"{i // 3} {i % 3}.5 20250730 24 6 {i}\n" for i in range(9)),
     "lon,lat,start,date,hour,minute,tz,unit,rain\n121,24,2025073000,30/07/2025,8,10,+8,mm,1\n",
