@@ -87,7 +87,7 @@ def role_of(header: str) -> tuple[str, int] | None:
     key = re.sub(r"[\W_]", "", _QUALIFIERS.sub("", outside))
     if re.fullmatch(r"\d+时", key):  # One hour's rain in a wide table, not the column of hours.
         return None
-    spellings = [key, re.sub("[a-z]", "", key), re.sub("mm$", "", key)]
+    spellings = [key, re.sub("[ -~]", "", key), re.sub("mm$", "", key)]
     for spelling in spellings:
         for rank, (role, pattern) in enumerate(_PATTERNS):
             if re.fullmatch(pattern, spelling) and not (role == "rain" and _NOT_AN_AMOUNT.search(text)):

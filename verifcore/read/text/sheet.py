@@ -105,13 +105,7 @@ def _candidates(rows: Rows, named: Collection[str]) -> Iterator[Sheet]:
         roles = {found[0] for header in headers if (found := role_of(header))}
         known = len(roles) + sum(header.casefold() in named for header in headers if not header.isdigit())
         # Beside a time column, numbers in a header are the ids of stations.
-        is_header = (
-            known > 1
-            or not is_data[at]
-            or any(map(role_of, headers[:1]))
-            or roles & {"time", "date"}
-            or _has_dates(headers, roles)
-        )
+        is_header = known > 1 or not is_data[at] or roles & {"time", "date"} or _has_dates(headers, roles)
         if is_header and len(headers) > 1 and known > to_beat:
             first_line = body[0][0] if body else HEAD_LINES
             yield from _rated(

@@ -79,9 +79,7 @@ class Timing:
     def _span(self, stamp: Stamp, time: RowTime, series: Series) -> Span:
         spec = self._reading.spec
         run, start = (
-            None
-            if part.day is None and part.clock is None
-            else self._utc(part.completed_by(Stamp(stamp.day, zone=stamp.zone)))
+            None if part == Stamp() else self._utc(part.completed_by(Stamp(stamp.day, zone=stamp.zone)))
             for part in (time.run, time.start)
         )
         hours = time.hours or series.hours
