@@ -20,6 +20,8 @@ from verifcore.figures.style import Figure
 
 MAP_TOOLS = ("zoom2d", "pan2d", "resetScale2d")
 DRAWING_TOOLS = ("lasso2d", "select2d")
+_SCRIPTS = ("size.js", "host.js")
+"""Joined into one module, since a component has one script."""
 
 
 def chart(
@@ -33,13 +35,12 @@ def chart(
     config |= {"displaylogo": False, "showTips": False, "doubleClick": "reset"}
     head = {"height": figure["layout"]["height"], "picking": picking}
     data = b"\n".join(orjson.dumps(part, _for_plotly) for part in (head, figure | {"config": config}))
-    height = "content" if "meta" in figure["layout"] else head["height"]  # Maps shrink with their width.
-    return _component()(key=key, data=data, height=height, on_picked_change=lambda: None).picked
+    return _component()(key=key, data=data, height="content", on_picked_change=lambda: None).picked
 
 
 @cache
 def _component() -> Callable[..., Any]:
-    script = (files(__name__) / "host.js").read_text(encoding="utf-8")
+    script = "\n".join((files(__name__) / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     return st.components.v2.component("chart", js=script, isolate_styles=False)
 
 

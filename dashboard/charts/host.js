@@ -1,7 +1,6 @@
 // Keeps one Plotly plot alive per chart and updates it in place. Charts out of sight are drawn last.
 
 const QUIET_MS = 500
-const NARROWEST_LABELLED_MAP = 175
 
 const library = new Promise((resolve, reject) => {
   const script = Object.assign(document.createElement("script"), { onload: resolve, onerror: reject })
@@ -38,7 +37,7 @@ async function draw(host) {
   layout.font = { ...layout.font, color: themed.color, family: themed.family }
   layout.hoverlabel = { ...colours, ...layout.hoverlabel }
   layout.modebar = { bgcolor: themed.background, color: "#8a94a3", activecolor: themed.color }
-  if (layout.meta?.aspect) fitMaps(layout, width)
+  fitToPage(layout, width)
   host.frame.style.height = `${layout.height}px`
   if (plot.layout && plot.layout.width !== width) Plotly.purge(plot) // Or a legend that wraps covers the curves.
   const isNew = !plot.on
@@ -50,13 +49,6 @@ async function draw(host) {
     Plotly.purge(plot) // An empty place is better than the previous choice's numbers.
     console.error(error)
   }
-}
-
-function fitMaps(layout, width) {
-  const { l, r, t, b } = layout.margin
-  layout.height = Math.min(layout.height, Math.ceil((width - l - r) / layout.meta.aspect) + t + b)
-  const others = Object.keys(layout).filter((key) => /^xaxis\d/.test(key))
-  for (const key of others) layout[key].showticklabels = width > NARROWEST_LABELLED_MAP * (others.length + 1)
 }
 
 function listen(host) {
@@ -79,11 +71,13 @@ function create(parent) {
     host.inSight = changes.at(-1).isIntersecting
     if (host.inSight) draw(host)
   })
-  host.size = new ResizeObserver(() => {
-    if (frame.clientWidth === host.width) return
-    host.width = frame.clientWidth
+  host.resized = () => {
+    if (frame.clientWidth === host.width && growth() === host.growth) return
+    Object.assign(host, { width: frame.clientWidth, growth: growth() })
     request(host)
-  })
+  }
+  host.size = new ResizeObserver(host.resized)
+  addEventListener("resize", host.resized)
   host.sight.observe(frame)
   host.size.observe(frame)
   return host
@@ -103,13 +97,14 @@ export default function ({ parentElement, data, setTriggerValue }) {
   host.pick = (what) => picking && setTriggerValue("picked", what)
   if (text !== host.text || themed.color !== host.themed.color) {
     Object.assign(host, { text, themed })
-    host.frame.style.height ||= `${height}px`
+    host.frame.style.height ||= `${grown(height)}px`
     request(host)
   }
   return () => {
     waiting.delete(host)
     host.sight.disconnect()
     host.size.disconnect()
+    removeEventListener("resize", host.resized)
     window.Plotly?.purge(host.plot)
   }
 }
