@@ -19,7 +19,7 @@ def wait_for_kernels() -> None:
     import streamlit as st
 
     from verifcore.i18n import _
-    from verifcore.methods.fss.fractions import kernel_is_on_disk
+    from verifcore.methods.fss.window_sums import kernel_is_on_disk
 
     thread = warm_up()
     if thread.is_alive() and not kernel_is_on_disk():

@@ -8,8 +8,8 @@ from verifcore import fss, verify
 from verifcore.methods.blocks import Blocks
 from verifcore.methods.events import EventLevels
 from verifcore.methods.fss.fraction_field import fraction_field
-from verifcore.methods.fss.fractions import sum_fractions
 from verifcore.methods.fss.statistics import block_sums
+from verifcore.methods.fss.window_sums import window_sums
 
 EDGES = ["valid", "zero", "interior"]
 LON, LAT = np.arange(0, 360, 15), np.arange(-20, 21, 4)
@@ -68,7 +68,7 @@ def test_maps_blocks_and_wide_windows_wrap_alike(window, edge):
         counted_fractions(forecast > 0, valid, window, edge),
     )
     expected = counted_sums(forecast > 0, observed > 0, valid, window, edge)[:2]
-    sums = sum_fractions(matched, np.array([1.0]), windows, edge, ">=")
+    sums = window_sums(matched, np.array([1.0]), windows, edge)
     np.testing.assert_allclose([sums.difference.item(), sums.reference.item()], expected)
     by_block = block_sums(matched, Blocks(np.nonzero(valid)[1] // 40, 1), 0, window, edge)
     np.testing.assert_allclose(np.sum(by_block, axis=1), expected)

@@ -12,7 +12,7 @@ from verifcore.methods.categorical.statistics import table_of
 from verifcore.methods.displacement import DRY, GAUGES, UNEQUAL
 from verifcore.methods.events import MISSING, EventLevels, ranks
 from verifcore.methods.family import Arrays
-from verifcore.methods.fss.fractions import sum_fractions
+from verifcore.methods.fss.window_sums import window_sums
 from verifcore.methods.sample import Sample
 
 _MOST_UNEQUAL = 2
@@ -50,7 +50,7 @@ def _reach(events: EventLevels) -> int:
     """(n − 1)/2 for the window n at which FSS passes 0.5. It always does: the widest gives at least 0.8."""
 
     def passes(reach: int) -> bool:
-        sums = sum_fractions(events, np.ones(1), np.array([2 * reach + 1]), "zero", ">=")
+        sums = window_sums(events, np.ones(1), np.array([2 * reach + 1]), "zero")
         return bool(2 * sums.difference.item() < sums.reference.item() * (1 - 1e-9))
 
     failed, reach = 0, 1

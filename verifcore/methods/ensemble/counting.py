@@ -6,8 +6,8 @@ from verifcore.base.compiled import frozen, in_threads, kernel, prefer_wide_vect
 from verifcore.methods.events import BLOCK, MISSING, EventLevels, levels, ranks
 from verifcore.methods.fss import EDGE_RULES
 from verifcore.methods.fss.fraction_field import fraction_field
-from verifcore.methods.fss.fractions import laid_flat
 from verifcore.methods.fss.window_kernel import LARGEST_COUNT, narrow_window_sums
+from verifcore.methods.fss.window_sums import laid_flat
 
 
 def count_members(members: np.ndarray, thresholds: np.ndarray, event: str = ">=") -> np.ndarray:
@@ -73,7 +73,7 @@ def probabilistic_sums(
             sums[:, quick] = found[:2, 0] / members**2
         for w in np.flatnonzero(~quick):
             forecast, observed = fractions_of(paired, members, windows[w], edge)
-            sums[:, w] = np.nansum((forecast - observed) ** 2), np.nansum((forecast + observed) ** 2)
-        return np.array([sums[0], sums.mean(axis=0)])
+            sums[:, w] = np.nansum((forecast - observed) ** 2), np.nansum(forecast * observed)
+        return np.array([sums[0], sums[0] + 2 * sums[1]])
 
     return np.stack(in_threads(of_threshold, range(len(counts))), axis=1)

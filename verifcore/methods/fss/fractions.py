@@ -2,33 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from verifcore.base.compiled import THREADS, frozen, in_threads
 from verifcore.base.limits import MAX_WINDOWS
-from verifcore.errors import InputError, unknown_name
-from verifcore.geography.seam import bounding_box, columns_round
-from verifcore.i18n import Message
+from verifcore.errors import InputError
 from verifcore.methods.arrays import Keep, Kept, Paired, paired
-from verifcore.methods.categorical.contingency import tabulate
-from verifcore.methods.events import (
-    MISSING,
-    EventLevels,
-    check_addable,
-    checked_thresholds,
-    event_levels,
-    ranks,
-)
-from verifcore.methods.fss import EDGE_RULES, not_a_window
-from verifcore.methods.fss.fraction_field import fraction_field
+from verifcore.methods.events import check_addable, checked_thresholds, event_levels
+from verifcore.methods.fss import not_a_window
 from verifcore.methods.fss.neighbourhood import fractions_skill
-from verifcore.methods.fss.window_kernel import WIDEST_NARROW_WINDOW, narrow_window_sums, wide_window_sums
-
-_THRESHOLDS_PER_JOB = 5
+from verifcore.methods.fss.window_sums import window_sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,9 +210,7 @@ def _pooled_sums(pair: Paired, thresholds: Any, windows: Any, edge: str, event: 
     totals = np.zeros((3, *pair.kept.shape, amounts.size, sizes.size))
     for index in np.ndindex(shape[:-2]):
         forecast, observed, mask = pair.at(index)
-        sums = sum_fractions(
-            event_levels(forecast, observed, amounts, mask, event)[0], amounts, sizes, edge, event
-        )
+        sums = window_sums(event_levels(forecast, observed, amounts, mask, event)[0], amounts, sizes, edge)
         totals[:, *index[: len(pair.kept.shape)]] += [sums.difference, sums.reference, sums.centres]
     return FractionSums(
         totals[0], totals[1], totals[2].astype(np.int64), amounts, sizes, edge, event, pair.kept
@@ -253,82 +236,3 @@ def checked_windows(windows: int | Sequence[int] | np.ndarray, shape: tuple[int,
                 setting="windows",
             )
     return np.array(sizes, np.int64)
-
-
-def sum_fractions(
-    matched: EventLevels, thresholds: np.ndarray, windows: np.ndarray, edge: str, event: str
-) -> FractionSums:
-    """The sums for levels already found."""
-    if edge not in EDGE_RULES:
-        raise unknown_name(str(edge), EDGE_RULES, what=Message("edge rule"), setting="edge")
-    # A window that would meet itself behind the globe cannot be laid out flat.
-    flat = (windows <= matched.forecast.shape[1]) | (not matched.wraps)
-    forecast, observed, centres = map(frozen, laid_flat(matched, windows[flat].max(initial=1) // 2))
-    exceeded = ranks(thresholds)
-    parts = THREADS * -(-thresholds.size // (THREADS * _THRESHOLDS_PER_JOB))
-    groups = np.array_split(np.arange(thresholds.size), min(parts, thresholds.size))
-    single, narrow = windows == 1, windows <= WIDEST_NARROW_WINDOW
-    jobs = [
-        (group, np.flatnonzero(chosen), add_up)
-        for chosen, add_up in (
-            (flat & ~narrow, wide_window_sums),
-            (flat & narrow & ~single, lambda *given: narrow_window_sums(*given, np.uint32)),
-        )
-        if chosen.any()
-        for group in groups
-    ]
-    sums = np.empty((3, thresholds.size, windows.size))
-
-    def run(job: tuple[np.ndarray, np.ndarray, Any]) -> None:
-        group, sizes, add_up = job
-        found = add_up(forecast, observed, centres, exceeded[group], windows[sizes], EDGE_RULES.index(edge))
-        sums[:, group[:, None], sizes] = found
-
-    in_threads(run, jobs)
-    for w in np.flatnonzero(~flat):
-        sums[:, :, w] = np.transpose(
-            [_sums_round_globe(matched, level, windows[w], edge) for level in exceeded]
-        )
-    if single.any():  # A window of one cell holds 0 or 1, so the 2×2 table has its sums.
-        table = tabulate(matched, forecast[:0], thresholds, event)
-        wrong = table.false_alarms + table.misses
-        sums[:, :, single] = np.array([wrong, wrong + 4 * table.hits, table.points])[..., None]
-    apart, together, scored = sums
-    return FractionSums(
-        apart, (apart + together) / 2, scored.astype(np.int64), thresholds, windows, edge, event
-    )
-
-
-def laid_flat(matched: EventLevels, reach: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Forecast, observations and centres for the kernels, which know nothing of a seam."""
-    valid = matched.forecast >= 0
-    rows, span = bounding_box(valid)
-    if not matched.wraps:
-        forecast = frozen(matched.forecast[rows, span])
-        return forecast, matched.observed[rows, span], forecast
-    columns, size = columns_round(valid), valid.shape[1]
-    # Windows that reach over the empty columns find the other end there, so it is repeated on either side.
-    margin = reach if reach > size - columns.size else 0
-    columns = (columns[0] + np.arange(-margin, columns.size + margin)) % size
-    forecast, observed = (each[rows].take(columns, axis=1) for each in (matched.forecast, matched.observed))
-    centres = forecast.copy()
-    centres[:, :margin] = centres[:, columns.size - margin :] = MISSING
-    return forecast, observed, centres
-
-
-def _sums_round_globe(matched: EventLevels, level: int, window: int, edge: str) -> list[float]:
-    forecast, observed = (
-        fraction_field(np.where(reached < 0, MISSING, reached > level), window, edge, wraps=True)
-        for reached in (matched.forecast, matched.observed)
-    )
-    return [
-        np.nansum((forecast - observed) ** 2),
-        np.nansum((forecast + observed) ** 2),
-        np.isfinite(forecast).sum(),
-    ]
-
-
-def kernel_is_on_disk() -> bool:
-    """False until the first use ever, which has to wait some seconds for the compiler."""
-    folder = narrow_window_sums.stats.cache_path
-    return folder is not None and any(Path(folder).glob("*narrow_window_sums*.nbi"))

@@ -16,8 +16,9 @@ from verifcore.methods.counting import Counting
 from verifcore.methods.events import MISSING, EventLevels
 from verifcore.methods.family import Arrays
 from verifcore.methods.fss.fraction_field import fraction_field
-from verifcore.methods.fss.fractions import checked_windows, sum_fractions
+from verifcore.methods.fss.fractions import checked_windows
 from verifcore.methods.fss.neighbourhood import fractions_skill, useful_level, useful_scale
+from verifcore.methods.fss.window_sums import WindowSums, window_sums
 from verifcore.methods.sample import Sample
 
 _WINDOW_LADDER = (1, 3, 5, 9, 15, 25, 41, 65, 101, 161, 255, 401, 641, 1001)
@@ -41,14 +42,20 @@ def prepare(sample: Sample) -> dict[str, Any]:
     return {"windows": [sizes[round(position)] for position in spread]}
 
 
+def sums_of(grid: Sample) -> WindowSums:
+    windows = np.array(grid.options["windows"], np.int64)
+    return window_sums(grid.levels[0], grid.thresholds, windows, grid.options["edge"])
+
+
 def measure(sample: Sample) -> Arrays:
-    grid, windows = sample.on_grid, np.array(sample.options["windows"], np.int64)
-    if not (windows.size and grid and isinstance(grid.geometry, Grid)):
+    grid = sample.on_grid
+    if not (len(sample.options["windows"]) and grid and isinstance(grid.geometry, Grid)):
         return {}
-    table = grid.once(table_of)
-    sums = sum_fractions(grid.levels[0], grid.thresholds, windows, sample.options["edge"], grid.event)
+    table, sums = grid.once(table_of), grid.once(sums_of)
     return {
-        **{f"fss_{name}": getattr(sums, name) for name in ("difference", "reference", "centres")},
+        "fss_difference": sums.difference,
+        "fss_reference": sums.reference,
+        "fss_centres": sums.centres.astype(np.int64),
         **{f"fss_{name}": getattr(table, name) for name in ("forecast_events", "observed_events", "points")},
         "cell_km": grid.geometry.cell_km(grid.domain),
     }

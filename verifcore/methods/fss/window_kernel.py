@@ -40,41 +40,49 @@ def _weigh(
     area: float,
     edge: int,
     weights: np.ndarray,
-) -> int:
-    """Fill in what each centre's count is multiplied by, 0 if it is not scored. Returns how many are."""
+) -> tuple[float, float, float]:
+    """Fill in 1 / D and W for each centre, 0 if it is not scored. Returns the last three of `WindowSums`."""
     prefer_wide_vectors()
     top_right, bottom_right = top[span:], bottom[span:]
-    scored = np.int32(0)
-    for j in range(len(weights)):
+    reciprocals, full = weights[0], weights[1]
+    scored, squares, variance = np.int32(0), 0.0, 0.0
+    for j in range(len(full)):
         present = np.int32(bottom_right[j] - bottom[j] - top_right[j] + top[j])
         counted = (centres[j] >= 0) & ((edge != _INTERIOR) | (present == area))
         divisor = np.float64(present) if edge == _VALID else area
         # A single-precision reciprocal and one Newton step: good to 1e-14, and far cheaper than a division.
         rough = np.float64(np.float32(1) / np.float32(divisor))
-        weights[j] = rough * (2 - divisor * rough) if counted else 0.0
+        reciprocal = rough * (2 - divisor * rough) if counted else 0.0
+        filled = present * reciprocal
+        reciprocals[j], full[j] = reciprocal, filled
         scored = np.int32(scored + np.int32(counted))
-    return int(scored)
+        squares += filled * filled
+        variance += filled * reciprocal
+    return float(scored), squares, variance
 
 
 @kernel
-def _row_sums(top: np.ndarray, bottom: np.ndarray, span: int, weights: np.ndarray) -> tuple[float, float]:
-    """Σ(Pf − Po)² and Σ(Pf + Po)² along one row."""
+def _add_row(top: np.ndarray, bottom: np.ndarray, span: int, weights: np.ndarray, sums: np.ndarray) -> None:
+    """Add one row of windows to the first four of `WindowSums`."""
     prefer_wide_vectors()
     word = top.dtype.type
     half = word(4 * top.itemsize)
     low = word((word(1) << half) - word(1))
     top_right, bottom_right = top[span:], bottom[span:]
-    apart = together = 0.0
-    for j in range(len(weights)):
+    reciprocals, full = weights[0], weights[1]
+    apart = crossed = squares = full_products = 0.0
+    for j in range(len(full)):
         both = word(bottom_right[j] - bottom[j] - top_right[j] + top[j])
         forecast, observed = np.int32(both & low), np.int32(both >> half)
-        difference, total = (
-            np.int32(forecast - observed) * weights[j],
-            np.int32(forecast + observed) * weights[j],
-        )
+        difference, fraction = np.int32(forecast - observed) * reciprocals[j], observed * reciprocals[j]
         apart += difference * difference
-        together += total * total
-    return apart, together
+        crossed += difference * fraction
+        squares += fraction * fraction
+        full_products += full[j] * fraction
+    sums[0] += apart
+    sums[1] += crossed + squares
+    sums[2] += squares
+    sums[3] += full_products
 
 
 @kernel
@@ -106,7 +114,7 @@ def narrow_window_sums(
     edge: int,
     word: type,
 ) -> np.ndarray:
-    """Σ(Pf − Po)², Σ(Pf + Po)² and the centres scored, by threshold and window.
+    """The `WindowSums`, as one array.
 
     `forecast` and `observed` hold event levels. `centres` is `forecast`, with MISSING also in any columns that
     only fill their neighbours' windows. The windows share one table per threshold, of which only the
@@ -120,10 +128,10 @@ def narrow_window_sums(
     pad, kept = min(reach, columns), min(2 * reach + 2, rows + 1)
     tables = np.zeros((count + 1, kept, columns + 2 * pad + 1), word)  # The last counts valid cells.
     increments: np.ndarray = np.empty(columns, word)
-    weights = np.empty((len(windows), columns))
-    weighed_height, scored = np.zeros(len(windows), np.int64), np.zeros(len(windows), np.int64)
+    weights = np.empty((len(windows), 2, columns))
+    weighed_height, of_row = np.zeros(len(windows), np.int64), [(0.0, 0.0, 0.0)] * len(windows)
     complete = forecast.min() >= 0
-    sums = np.zeros((3, count, len(windows)))
+    sums = np.zeros((count, len(windows), 7))
     built = 0
     for i in range(rows):
         while built < min(i + reach + 1, rows):
@@ -141,16 +149,15 @@ def narrow_window_sums(
             if not complete or weighed_height[w] != last - first:
                 valid_top, valid_bottom = tables[count, top, left:], tables[count, bottom, left:]
                 area = float(windows[w]) ** 2
-                scored[w] = _weigh(valid_top, valid_bottom, centres[i], span, area, edge, weights[w])
+                of_row[w] = _weigh(valid_top, valid_bottom, centres[i], span, area, edge, weights[w])
                 weighed_height[w] = last - first
-            if scored[w] == 0:
+            if of_row[w][0] == 0:
                 continue
             for k in range(count):
-                apart, together = _row_sums(tables[k, top, left:], tables[k, bottom, left:], span, weights[w])
-                sums[0, k, w] += apart
-                sums[1, k, w] += together
-                sums[2, k, w] += scored[w]
-    return sums
+                _add_row(tables[k, top, left:], tables[k, bottom, left:], span, weights[w], sums[k, w])
+                for n in range(3):
+                    sums[k, w, 4 + n] += of_row[w][n]
+    return sums.transpose(2, 0, 1)
 
 
 @kernel
@@ -171,8 +178,8 @@ def wide_window_sums(
     prefer_wide_vectors()
     rows, columns = forecast.shape
     count = len(exceeded)
-    increments, weights = np.empty(columns, np.uint64), np.empty(columns)
-    sums = np.zeros((3, count, len(windows)))
+    increments, weights = np.empty(columns, np.uint64), np.empty((2, columns))
+    sums = np.zeros((count, len(windows), 7))
     for w in range(len(windows)):
         half, area = windows[w] // 2, float(windows[w]) ** 2
         pad = min(half, columns)
@@ -187,10 +194,11 @@ def wide_window_sums(
                     if 0 <= row < rows:
                         _add_events(increments, forecast[row], observed[row], level, sign)
                 _extend(bands[k], bands[k], increments, pad)
-            scored = _weigh(top, bands[count], centres[i], span, area, edge, weights) if i >= 0 else 0
-            for k in range(count if scored else 0):
-                apart, together = _row_sums(top, bands[k], span, weights)
-                sums[0, k, w] += apart
-                sums[1, k, w] += together
-                sums[2, k, w] += scored
-    return sums
+            if i < 0:
+                continue
+            of_row = _weigh(top, bands[count], centres[i], span, area, edge, weights)
+            for k in range(count if of_row[0] else 0):
+                _add_row(top, bands[k], span, weights, sums[k, w])
+                for n in range(3):
+                    sums[k, w, 4 + n] += of_row[n]
+    return sums.transpose(2, 0, 1)

@@ -1,0 +1,57 @@
+"""Every sum over windows, against its definition."""
+
+import numpy as np
+import pytest
+
+from verifcore.methods.events import EventLevels
+from verifcore.methods.fss.window_sums import window_sums
+
+THRESHOLDS = np.array([2.0, 1.0])
+
+
+def counted(cells, window, wraps):
+    """By multiplying with matrices that say which rows and columns a window holds."""
+    down, across = (abs(np.arange(size) - np.arange(size)[:, None]) for size in cells.shape)
+    if wraps:
+        across = np.minimum(across, len(across) - across)
+    return (down <= window // 2) @ cells.astype(float) @ (across <= window // 2)
+
+
+def defined(matched, level, window, edge):
+    valid = matched.forecast >= 0
+    present = counted(valid, window, matched.wraps)
+    scored = valid & (present == window**2) if edge == "interior" else valid
+    divisor = present[scored] if edge == "valid" else window**2
+    f, o, full = (
+        counted(cells, window, matched.wraps)[scored] / divisor
+        for cells in (matched.forecast > level, matched.observed > level, valid)
+    )
+    return [np.sum(each) for each in ((f - o) ** 2, f * o, o * o, full * o, scored, full**2, full / divisor)]
+
+
+def check(matched, windows, edge):
+    expected = [[defined(matched, level, window, edge) for window in windows] for level in (1, 0)]
+    found = window_sums(matched, THRESHOLDS, np.array(windows), edge)
+    np.testing.assert_allclose(np.stack(found, axis=-1), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize("edge", ["valid", "zero", "interior"])
+@pytest.mark.parametrize("wraps", [False, True], ids=["box", "globe"])
+@pytest.mark.parametrize("gaps", [False, True], ids=["whole", "gaps"])
+def test_the_sums_are_as_defined(gaps, wraps, edge):
+    fields = np.random.default_rng(0).integers(0, 3, (2, 30, 270), np.int8)
+    if gaps:
+        fields[:, 4:9, 100:130] = fields[:, 20, 3] = fields[:, 25] = -1
+    check(EventLevels(*fields, wraps), [1, 3, 9, 41, 255, 257, 301], edge)
+
+
+@pytest.mark.parametrize("window", [3, 41, 257])
+def test_a_perfect_forecast_and_one_that_is_far_off_score_exactly(window):
+    observed = np.zeros((20, 600), np.int8)
+    observed[:, :30] = np.random.default_rng(0).integers(0, 3, (20, 30))
+    perfect, far = (
+        window_sums(EventLevels(forecast, observed), THRESHOLDS, np.array([window]), "valid")
+        for forecast in (observed, observed[:, ::-1])
+    )
+    assert not perfect.difference.any() and perfect.reference.all()
+    assert (far.difference == far.reference).all()
