@@ -20,10 +20,10 @@ from verifcore.fields.field import Field
 from verifcore.fields.source import Source, open_source
 from verifcore.fields.summary import summarise
 from verifcore.figures import blocks
-from verifcore.figures.colours import RAIN_SCALES, suitable_scale
 from verifcore.figures.frame import Frame
 from verifcore.figures.maps import maps_figure
 from verifcore.figures.panels import amount_panel
+from verifcore.figures.rain_scale import rain_scale
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import Mesh
 from verifcore.i18n import Caution, Message, _
@@ -60,9 +60,10 @@ def preview(role: str, scope: str | None, spec: SourceSpec, folder: Folder, stat
         rows.insert(2, (_("Periods"), f"{len(ends)}: {format_time(ends[0])} … {format_time(ends[-1])}"))
     if isinstance(source, Ensemble):
         rows[:0] = [(_("Members"), str(len(source.members))), (_("Member shown"), next(iter(source.members)))]
-    everywhere, scale = np.ones(drawn.values.shape, bool), RAIN_SCALES[suitable_scale(found["max"] or 0)]
+    everywhere = np.ones(drawn.values.shape, bool)
     alone = Pair(drawn.geometry, drawn.values, {role: drawn.values}, {role: drawn}, everywhere, None, ())
     frame = Frame(alone, everywhere, role, whole=True)
+    scale = rain_scale(frame)
     picture, facts = st.columns(2)
     with picture:
         panel = amount_panel("", frame, drawn.values, drawn.geometry, scale)

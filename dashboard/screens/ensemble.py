@@ -6,19 +6,19 @@ from dataclasses import replace
 import streamlit as st
 import xarray as xr
 
-from dashboard import controls, takeaway, ui, view
+from dashboard import controls, rain_colours, takeaway, ui, view
 from dashboard.cases import catalogue, cautions
 from dashboard.cases.choose import CASE_CHOICES, case_or_statistics
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
-from dashboard.charts import MAP_TOOLS, chart
+from dashboard.charts import MAP_TOOLS, chart, rain_colours
 from verifcore import results
 from verifcore.case.case import means_of
 from verifcore.case.samples import REAL_CASE, REAL_ENSEMBLE
 from verifcore.case.settings import Settings
 from verifcore.export.names import domain_title
 from verifcore.figures import blocks, ensemble, ensemble_maps
-from verifcore.figures.colours import RAIN_SCALES, Scale, suitable_scale
+from verifcore.figures.colours import Scale
 from verifcore.figures.ensemble_maps import MOST_MEMBERS_SHOWN
 from verifcore.figures.frame import Frame
 from verifcore.figures.maps import fitting_height, maps_figure
@@ -111,7 +111,7 @@ def _maps(loaded: Loaded, settings: Settings, point: EnsemblePoint) -> None:
     subject = Subject(point.result, loaded.opened.with_settings(settings), model, point.threshold)
     assert subject.mapped is not None
     frame = loaded.frame(loaded.opened.pair(subject.mapped, settings), settings, model)
-    scale = RAIN_SCALES.get(view.get("scale")) or RAIN_SCALES[suitable_scale(frame.pair.observed)]
+    scale = rain_colours.scale_for(frame)
     observed = ensemble_maps.observed_panel(frame, scale)
     mark = _("synthetic") if loaded.opened.synthetic else ""
 

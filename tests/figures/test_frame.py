@@ -7,6 +7,7 @@ from verifcore.base.recent import Recent
 from verifcore.case.settings import Settings
 from verifcore.fields.field import Field
 from verifcore.figures.frame import Frame
+from verifcore.geography.coast import SEA, coastlines, landmass_at
 from verifcore.geography.grid import Grid
 from verifcore.geography.stations import Stations
 from verifcore.matching.pair import match
@@ -34,3 +35,14 @@ def test_a_domain_across_the_seam_is_framed_as_it_is_elsewhere(middle, lon, at_g
     assert np.array_equal(frame.inside, elsewhere.inside)
     assert np.array_equal((frame.lon - middle) % 360, (elsewhere.lon - 90) % 360)
     assert np.array_equal(frame.take(forecast.values, forecast.geometry), frame.lon % 360)
+
+
+def test_a_small_lake_is_drawn_only_on_a_small_map_and_is_never_land():
+    def drawn(lon, lat, reach):
+        east, north = coastlines(lon - reach, lat - reach, lon + reach, lat + reach)
+        return (np.hypot(east - lon, north - lat) < 0.3).any()
+
+    winnebago, michigan = (-88.42, 44.0), (-87.6, 41.9)
+    assert drawn(*winnebago, 2) and drawn(*michigan, 15)
+    assert not drawn(*winnebago, 15)
+    assert landmass_at(*np.transpose([winnebago])).tolist() == [SEA]

@@ -116,7 +116,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 def _add_subject(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", metavar="NAME", help="show this forecast alone (default: compare all)")
     parser.add_argument(
-        "--colours", metavar="SCALE", help="of rain: cwa, typhoon or safe (default: to suit the amounts)"
+        "--colours",
+        metavar="SCALE",
+        help="of rain: minutes, hourly, light, cwa, typhoon or safe (default: to suit the rain)",
     )
     parser.add_argument("--area", choices=("domain", "model"), default="domain", help="what the maps show")
     _add_inputs(parser)

@@ -37,6 +37,8 @@ DRY = "#fbfbf8"
 MISSING = "#a9adb3"
 COAST = "#1d232b"
 OUTLINE = "#000000"
+HALO = "#ffffff"
+"""Beneath coasts and outlines, which would be lost in the dark colours of heavy rain."""
 RING = "#c2189b"
 OUTCOMES = {
     "correct_negatives": (Message("Correct negative"), "#eceee9"),
@@ -83,6 +85,18 @@ _CWA = _colours(
     "9BFFFF 00CFFF 0198FF 0165FF 309901 32FF00 F8FF00 FFCB00 FF9A00 FA0300 CC0003 A00000 98009A C304CC F805F3 FECBFF"
 )
 RAIN_SCALES = {
+    "minutes": Scale(
+        Message("Minutes, 20 mm"), (0.05, 0.1, 0.2, 0.4, 0.6, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15, 20), _CWA
+    ),
+    "hourly": Scale(
+        Message("Hours, 100 mm"), (0.1, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 70, 100), _CWA
+    ),
+    # It ends in CWA's colour for that amount, so that a light day does not look like a heavy one.
+    "light": Scale(
+        Message("Light day, 40 mm"),
+        (0.1, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40),
+        _colours("c4ecf7 93d8f2 5fb9ea 3492dc 1f68c4 1a479c 17806f 2fa84f 7fd045 c4e63c f8f52e ffcb00"),
+    ),
     "cwa": Scale(
         Message("CWA, 300 mm"), (1, 2, 6, 10, 15, 20, 30, 40, 50, 70, 90, 110, 130, 150, 200, 300), _CWA
     ),

@@ -31,6 +31,7 @@ class Frame:
 
     def __init__(self, pair: Pair, domain: np.ndarray, model: str, *, whole: bool = False) -> None:
         self.pair, self.domain, self.whole = pair, domain, whole
+        self.period = pair.native[model].period
         native, scored = pair.native[model].geometry, pair.geometry
         if isinstance(native, Mesh):
             native = native.grid if whole or isinstance(scored, Grid) else _grid_around(scored.select(domain))

@@ -11,6 +11,9 @@ from verifcore.geography.sphere import wrap_longitude
 
 SEA = -1
 _LAKE_LEVEL = 2
+_KM_PER_DEGREE = 111.2
+_SMALLEST_LAKE = 0.02
+"""A lake is drawn if a square of its area spans this share of the map. Smaller ones look like showers."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,8 @@ class _Shores:
     points: np.ndarray
     starts: np.ndarray
     ends: np.ndarray
-    is_lake: np.ndarray
+    level: np.ndarray
+    area_km2: np.ndarray
     landmass: np.ndarray
     bounds: np.ndarray
 
@@ -48,7 +52,8 @@ def _shores() -> _Shores:
         points,
         starts[order],
         (starts + count)[order],
-        level[order] == _LAKE_LEVEL,
+        level[order],
+        np.abs(np.array(words[1::8], float))[order],
         landmass[order],
         bounds[order].T,
     )
@@ -66,16 +71,23 @@ def landmass_at(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         near = first + np.flatnonzero((x[first:last] >= west) & (x[first:last] <= east))
         if near.size:
             inside = near[shapely.intersects_xy(shapely.Polygon(shores.ring(index)), x[near], y[near])]
-            found[order[inside]] = SEA if shores.is_lake[index] else shores.landmass[index]
+            found[order[inside]] = SEA if shores.level[index] == _LAKE_LEVEL else shores.landmass[index]
     return found.reshape(np.shape(lon))
 
 
 def coastlines(west: float, south: float, east: float, north: float) -> tuple[np.ndarray, np.ndarray]:
-    """Longitudes and latitudes of the shores in a box, lines parted by NaN. `east` may exceed 180."""
+    """Longitudes and latitudes of the shores in a box, to draw: lines parted by NaN, and no small lakes.
+
+    `east` may exceed 180.
+    """
     shores, gap = _shores(), np.full((1, 2), np.nan)
+    side_km = _KM_PER_DEGREE * max(north - south, (east - west) * np.cos(np.radians((south + north) / 2)))
+    # An island in a lake is smaller than the lake, so it never stays behind without it.
+    drawn = (shores.level < _LAKE_LEVEL) | (shores.area_km2 >= (_SMALLEST_LAKE * side_km) ** 2)
     pieces = [gap]
     for turn in (-360, 0, 360):
-        for index in shores.touching(west - turn, south, east - turn, north):
+        near = shores.touching(west - turn, south, east - turn, north)
+        for index in near[drawn[near]]:
             ring = shores.ring(index)
             # Rings are cut along 180°, and Antarctica along 0° too; those cuts are no coast.
             cut = (np.abs(ring[:, 0]) == 180) | ((ring[:, 0] == 0) & (ring[:, 1] < -60)) | (ring[:, 1] == -90)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from verifcore.figures.chart import Chart
-from verifcore.figures.colours import RAIN_SCALES, suitable_scale
 from verifcore.figures.diagnosis import blocks, charts, maps
 from verifcore.figures.panels import Maps
+from verifcore.figures.rain_scale import rain_scale
 from verifcore.i18n import Message, _
 from verifcore.paper.subject import Subject
 
@@ -47,7 +47,7 @@ def moved_back_maps(subject: Subject) -> Maps:
     """Of several forecasts, only the moved ones are drawn beside the observations."""
     moved = movable(subject)
     frame = next(iter(moved.values())).frame
-    scale = RAIN_SCALES[subject.colours or suitable_scale(frame.pair.observed)]
+    scale = rain_scale(frame, subject.colours)
     drawn = {model: maps.moved_back_panels(each, scale) for model, each in moved.items()}
     panels = next(iter(drawn.values()))
     if subject.compares:

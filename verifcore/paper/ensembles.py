@@ -2,9 +2,10 @@
 
 from verifcore.case.case import means_of
 from verifcore.figures import ensemble_maps
-from verifcore.figures.colours import RAIN_SCALES, Scale, suitable_scale
+from verifcore.figures.colours import Scale
 from verifcore.figures.frame import Frame
 from verifcore.figures.panels import Maps, Panel
+from verifcore.figures.rain_scale import rain_scale
 from verifcore.i18n import _
 from verifcore.paper.footer import short
 from verifcore.paper.subject import Subject
@@ -58,7 +59,7 @@ def members_shown(subject: Subject) -> list[str]:
 def _ground(subject: Subject) -> tuple[Frame, Scale]:
     frame = frame_of(subject)
     assert frame is not None
-    return frame, RAIN_SCALES[subject.colours or suitable_scale(frame.pair.observed)]
+    return frame, rain_scale(frame, subject.colours)
 
 
 def _beside_observed(subject: Subject, panels: list[Panel]) -> Maps:

@@ -9,7 +9,6 @@ import xarray as xr
 from verifcore import results
 from verifcore.figures import curves, ensemble, models
 from verifcore.figures.chart import Chart
-from verifcore.figures.colours import RAIN_SCALES, suitable_scale
 from verifcore.figures.diagnosis.charts import (
     density_explained,
     quantiles_explained,
@@ -22,6 +21,7 @@ from verifcore.figures.frame import Frame
 from verifcore.figures.panels import Maps, Panel, outcome_keys, outcome_panel, rain_panels
 from verifcore.figures.performance import performance_diagram
 from verifcore.figures.places import TOTALS
+from verifcore.figures.rain_scale import rain_scale
 from verifcore.glossary import TERMS
 from verifcore.i18n import Message, _
 from verifcore.methods.amounts import AMOUNTS
@@ -70,7 +70,7 @@ class Entry:
 def _rain_maps(subject: Subject) -> Maps:
     """Observed and forecast rain; for one forecast, also its hits, misses and false alarms."""
     first = next(iter(subject.frames.values()))
-    scale = RAIN_SCALES[subject.colours or suitable_scale(first.pair.observed)]
+    scale = rain_scale(first, subject.colours)
     panels: list[tuple[Frame, Panel]] = []
     for model, frame in subject.frames.items():
         observed, forecast = rain_panels(frame, model, scale)

@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from verifcore.figures.chart import Axis, Plot
-from verifcore.figures.colours import COAST, MISSING, OUTLINE
+from verifcore.figures.colours import COAST, HALO, MISSING, OUTLINE
 from verifcore.figures.frame import Frame
 from verifcore.figures.panels import Arrow, Maps, Panel
 from verifcore.geography.sphere import wrap_longitude
@@ -80,7 +81,8 @@ def _draw(axes: Any, plane: Projected, panel: Panel, inches: float) -> None:
     # In the map's own coordinates, which spares Cartopy from projecting each line again.
     own: dict[str, Any] = {"transform": axes.transData}
     for line, colour, weight in ((plane.coast, COAST, 0.4), (plane.outline, OUTLINE, 0.55)):
-        axes.plot(*line, color=colour, linewidth=weight, zorder=3, **own)
+        halo = withStroke(linewidth=weight + 0.7, foreground=HALO, alpha=0.8)
+        axes.plot(*line, color=colour, linewidth=weight, zorder=3, path_effects=[halo], **own)
     if panel.stations is None:
         colours: dict[str, Any] = {
             "cmap": ListedColormap(panel.palette),

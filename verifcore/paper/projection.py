@@ -36,7 +36,7 @@ class Projected:
 
     @cached_property
     def coast(self) -> Line:
-        """On a large map, without the lakes and islets that would print as specks, and be taken for rain."""
+        """On a large map, without the islets that would print as specks, and be taken for rain."""
         x, y = self.frame.coast
         least = _SMALLEST_SHORE * max(np.ptp(self.frame.x_range), np.ptp(self.frame.y_range))
         least *= np.ptp(self.frame.lat) > _REGIONAL_DEGREES

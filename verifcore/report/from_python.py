@@ -61,8 +61,9 @@ def plot(
         Show this forecast alone. By default, several forecasts are compared.
     focus : float, optional
         For figures that show one threshold, that threshold in mm. The nearest scored one is taken.
-    colours : {"cwa", "typhoon", "safe"}, optional
-        The rain colours of maps: up to 300 mm, up to 1500 mm, or safe for colour-blind readers.
+    colours : {"minutes", "hourly", "light", "cwa", "typhoon", "safe"}, optional
+        The rain colours of maps: up to 20, 100, 40, 300 or 1500 mm, or safe for colour-blind readers.
+        By default they suit the length of the period and the amounts.
     area : {"domain", "model"}
         Whether maps show the verification domain or the whole model area.
     title : str, optional
