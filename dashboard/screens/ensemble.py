@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 import xarray as xr
 
-from dashboard import controls, rain_colours, takeaway, ui, view
+from dashboard import controls, takeaway, ui, view
 from dashboard.cases import catalogue, cautions
 from dashboard.cases.choose import CASE_CHOICES, case_or_statistics
 from dashboard.cases.loaded import Loaded

@@ -80,7 +80,7 @@ def on_grid(subject, grid):
     values, everywhere = np.zeros(grid.shape), np.ones(grid.shape, bool)
     values[20, 8] = 75
     pair = Pair(grid, values, {"_wet": values}, {"_wet": Field(values, grid)}, everywhere, None, ())
-    moved = replace(subject, model="_wet")
+    moved = replace(subject, model="_wet", colours="cwa")
     vars(moved)["frames"] = {"_wet": Frame(pair, everywhere, "_wet")}
     return moved
 
