@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from tests.fields.weather import dataset, in_buckets, refusal, settings_warned, showers
 from tests.read.builders import assert_is_rain, field, hour, said, series, source
+from verifcore import verify
 from verifcore.errors import InputError
 
 RAIN = showers(72)
@@ -106,3 +107,27 @@ def test_mean_rates_over_uneven_steps(save, attrs):
     data = dataset(means, leads, units="kg m-2 s-1", **attrs).assign_coords(init_time=hour(0))
     assert_allclose(field(*save(data), end=36, hours=36).values, RAIN[:36].sum(0), atol=2e-3)
     assert "gap" in str(refusal(*save(data.drop_isel(time=1), "b.nc"), end=36, hours=36))
+
+
+@pytest.mark.parametrize("stated", [False, True])
+def test_a_period_that_is_lost_by_reading_totals_says_so(save, stated):
+    totals = RAIN[:24].cumsum(0)
+    data = dataset(totals, HOURS[:24])
+    where = save(with_bounds(data) if stated else data)
+    for asked in ({"end": 24}, {}):
+        error = refusal(*where, hours=24, **asked)
+        assert error.setting == "run_total" and "read as totals" in str(error)
+    assert_allclose(field(*where, end=24, hours=24, run_total=False).values, totals.sum(0), atol=2e-3)
+    assert_allclose(
+        field(*where, end=24, hours=24, run_start="2020-06-01T00:00").values, totals[-1], atol=2e-3
+    )
+    assert refusal(*where, end=30, hours=24).setting != "run_total"
+
+
+@pytest.mark.parametrize("asked", [{}, {"hours": 24}, {"valid": "2020-06-02T00:00"}])
+def test_verify_names_the_source_that_was_read_as_totals(save, asked):
+    folder, observed = save(dataset(RAIN[:24].cumsum(0), HOURS[:24]))
+    _folder, forecast = save(with_bounds(dataset(RAIN[:1], [24]), 24), "day.nc")
+    with pytest.raises(InputError, match="read as totals") as caught:
+        verify(forecast=folder / forecast, observed=folder / observed, **asked)
+    assert (caught.value.setting, caught.value.source) == ("run_total", "")

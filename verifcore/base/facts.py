@@ -17,3 +17,5 @@ class Fact(StrEnum):
     """How a field was read at the scored points."""
     CLIMATOLOGY = "climatology"
     """The note says which archive the climatological frequencies were counted in."""
+    READ_AS_TOTALS = "read_as_totals"
+    """The records were taken for totals because their values build up, and not because anyone said so."""

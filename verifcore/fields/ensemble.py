@@ -57,13 +57,18 @@ class Ensemble:
     def ends(self, hours: float | None) -> list[datetime]:
         return sorted({end for each in self.members.values() for end in each.ends(hours)})
 
+    def ends_if_not_totals(self, hours: float | None) -> list[datetime]:
+        return sorted({end for each in self.members.values() for end in each.ends_if_not_totals(hours)})
+
     def runs(self, period: Period) -> list[datetime | None]:
         """Members from different runs, one each, make a time-lagged ensemble, which counts as its latest run."""
         offered = [each.runs(period) for each in self.members.values()]
         dated = sorted({run for runs in offered for run in runs if run})
         if all(len(runs) == 1 for runs in offered):
             dated = dated[-1:]
-        return [*dated] or [None] * any(offered)
+        if dated:
+            return [*dated]
+        return [None] if any(offered) else []
 
     def files_for(self, period: Period, run: datetime | None = None) -> list[Path]:
         own = self._own_runs(period, run)

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from verifcore.base.facts import Fact
 from verifcore.base.folder import Folder
 from verifcore.base.period import Period, format_time
 from verifcore.case.in_memory import InMemory
@@ -48,7 +51,7 @@ class Source:
     def __init__(
         self, spec: SourceSpec, gathered: Gathered, grids: Grids, reopen: Callable[[], "Source"] | None = None
     ) -> None:
-        self._reopen = reopen
+        self._reopen, self._spec, self._gathered = reopen, spec, gathered
         records, notes = settle(gathered.opened, spec)
         self.files: list[Path] = list(dict.fromkeys(path for each in gathered.opened for path in each.files))
         self.in_memory = any(isinstance(path, InMemory) for path in spec.paths)
@@ -86,6 +89,13 @@ class Source:
         timelines = [*self._timelines.values(), *filter(None, [self._chain])]
         length = None if hours is None else duration(hours)
         return sorted({end for each in timelines for end in (each.ends(length) if length else each.times)})
+
+    def ends_if_not_totals(self, hours: float | None) -> list[datetime]:
+        """What `ends` would give if records that were taken for totals by their values are separate amounts."""
+        if any(Fact.READ_AS_TOTALS in note.facts for note in self.notes):
+            with suppress(InputError):
+                return Source(replace(self._spec, run_total=False), self._gathered, self._grids).ends(hours)
+        return self.ends(hours)
 
     def runs(self, period: Period) -> list[datetime | None]:
         """The runs that can each build the period; [None] if the files name no run, or several must chain."""
@@ -189,7 +199,11 @@ class Source:
         )
 
     def _cannot_build(self, period: Period, run: datetime | None) -> InputError:
-        ends = [format_time(each) for each in self.ends(period.hours)]
+        possible = self.ends(period.hours)
+        lost = sorted(set(self.ends_if_not_totals(period.hours)) - set(possible))
+        if lost and period.end in (None, *lost):
+            return _without_first_total(Period(period.end or lost[0], period.hours))
+        ends = [format_time(each) for each in possible]
         sparse = [note for note in self.notes if getattr(note, "setting", None) == "record_hours"]
         if sparse and not ends:
             return InputError(
@@ -287,6 +301,16 @@ class Source:
                 "such as {example}.",
                 example="rain_{valid:%Y%m%d%H}.tif",
             )
+
+
+def _without_first_total(period: Period) -> InputError:
+    return InputError(
+        "The amounts build up from one time to the next, so they were read as totals, and the total at the start "
+        "of the period ({period}) is not known. If each record is an amount of its own, say that these are not "
+        "run totals. If they are totals, add the earlier record or state when the run began.",
+        period=period.describe(),
+        setting="run_total",
+    )
 
 
 def _loose_end(record: Record, hours: float | None) -> datetime | None:

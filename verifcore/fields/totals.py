@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from verifcore.base.facts import Fact
 from verifcore.fields.buildup import Buildup
 from verifcore.fields.records import Buckets, Record, in_buckets
 from verifcore.i18n import Caution, Message
@@ -27,7 +28,7 @@ def by_their_values(records: list[Record], buildup: Buildup, notes: list[Message
     if bits < suspect:
         return records
     if first.units.per_hours is None and bits >= certain:
-        notes.append(_read_as_totals(buckets, overruled=bool(stated)))
+        notes.append(_read_as_totals(buckets, overruled=bool(stated)).stating(Fact.READ_AS_TOTALS))
         return in_buckets(records, buckets)
     if called and first.run and buckets.hours == WHOLE_RUN:
         notes.append(called_accumulated())

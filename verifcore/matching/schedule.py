@@ -62,6 +62,7 @@ def schedule(sources: dict[str, AnySource], settings: Settings) -> Schedule:
         _require(timed, offered, Period(settings.valid, hours))
         ends = [settings.valid]
     elif not ends:
+        _blame_totals(timed, [hours], None)
         raise _nothing_shared(timed, hours)
     elif untimed and len(ends) > 1:
         raise InputError(
@@ -95,7 +96,8 @@ def _length(
     possible = [hours for hours in stated if shared(hours)]
     if len(possible) > 1:
         # No record need be a day long, yet a day is what most people verify.
-        possible += [_DAY] * (max(possible) < _DAY and shared(_DAY))
+        if max(possible) < _DAY and shared(_DAY):
+            possible.append(_DAY)
         raise InputError(
             "The files can be compared over periods of several lengths. Choose the hours: {choices}.",
             choices=possible,
@@ -105,7 +107,19 @@ def _length(
         return possible[0]
     if valid and len(stated) == 1:
         return stated[0]
+    _blame_totals(timed, stated, valid)
     raise _nothing_shared(timed, None, valid)
+
+
+def _blame_totals(
+    timed: dict[str, AnySource], lengths: Iterable[float | None], valid: datetime | None
+) -> None:
+    """Raise that source's own error, if a period would be shared had it not been taken for totals."""
+    for hours in lengths:
+        shared = set.intersection(*(set(source.ends_if_not_totals(hours)) for source in timed.values()))
+        if shared and valid in (None, *shared):
+            offered = {name: set(source.ends(hours)) for name, source in timed.items()}
+            _require(timed, offered, Period(valid or min(shared), hours))
 
 
 def _require(timed: dict[str, AnySource], offered: dict[str, set[datetime]], period: Period) -> None:
