@@ -116,6 +116,18 @@ def test_rare_rain_is_flagged_or_gets_no_interval(tmp_path):
     assert result.ts_low.notnull().values.tolist() == [[True, True, False]] * 2
 
 
+def test_overlapping_periods_count_only_as_far_as_they_are_separate(climate):
+    week = retimed(climate, np.arange(145))
+    for name in ("case_hits", "case_misses"):  # One shower, which 24 of the periods hold.
+        week[name].values[..., -1] = 5 * (np.arange(145) // 24 == 2)[:, None]
+    result = over_cases(pool(week))
+    assert (
+        "The sample is small (145 periods, drawn 24 at a time; they overlap, and are worth only 7)"
+        in said(result)
+    )
+    assert result.ts_low[:, -1].isnull().all() and result.ts_low[:, 0].notnull().all()
+
+
 def test_one_case_gives_no_interval_for_windows_wider_than_half_a_block():
     random = np.random.default_rng(0)
     fields = coverage.rain(np.array([[coverage.pattern(random, 100, 1.5) for _source in range(3)]]))

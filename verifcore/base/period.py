@@ -1,5 +1,6 @@
 """Periods and times. Inside verifcore every datetime is UTC, without a zone attached."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -29,6 +30,19 @@ class Period:
         if self.hours is None:
             return Message("ending {end} UTC, length not stated", end=format_time(self.end))
         return Message("{hours:.4g} h to {end} UTC", hours=self.hours, end=format_time(self.end))
+
+
+def without_overlap(ends: Iterable[datetime], hours: float) -> list[datetime]:
+    """From the first on, as many of the periods with these ends as share no time."""
+    kept: list[datetime] = []
+    for end in sorted(ends):
+        if not kept or end - kept[-1] >= timedelta(seconds=round(hours * 3600)):
+            kept.append(end)
+    return kept
+
+
+def overlap(ends: Collection[datetime], hours: float) -> bool:
+    return len(without_overlap(ends, hours)) < len(ends)
 
 
 def format_time(time: datetime) -> str:

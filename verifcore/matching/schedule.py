@@ -4,10 +4,9 @@ from bisect import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import pairwise
 
 from verifcore.base.facts import Fact
-from verifcore.base.period import Period, format_time
+from verifcore.base.period import Period, format_time, overlap
 from verifcore.case.settings import Settings
 from verifcore.errors import InputError
 from verifcore.fields.ensemble import AnySource
@@ -195,7 +194,7 @@ def _left_out(offered: dict[str, set[datetime]], ends: list[datetime], hours: fl
                     ends=lacking,
                 ).stating(Fact.LEFT_OUT)
             )
-    if hours and any(later - earlier < timedelta(hours=hours) for earlier, later in pairwise(ends)):
+    if hours and overlap(ends, hours):
         notes.append(
             Caution("The periods overlap, so the same rain is counted more than once.", setting="hours")
         )

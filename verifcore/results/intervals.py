@@ -1,11 +1,14 @@
 """Bootstrap intervals for a result's scores and for the differences between its models."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from verifcore.base.arithmetic import ratio
+from verifcore.base.period import without_overlap
 from verifcore.errors import InputError
 from verifcore.i18n import Caution, Message
 from verifcore.methods import score_named
@@ -48,14 +51,21 @@ def _over_cases(result: xr.Dataset, seed: int) -> xr.Dataset:
     for name, by_case in summed_by_case(result).items():
         units[name] = np.zeros((ends.size, *by_case.shape[1:]))
         np.add.at(units[name], period, by_case)
-    length = _run_length(ends, result.attrs["hours"])
+    if ends.size == 1:
+        return with_intervals(result, units, Message("one period"), seed)
+    hours = result.attrs["hours"]
+    length = _run_length(ends, hours)
+
+    def count_separate(chosen: np.ndarray) -> int:
+        return len(without_overlap(ends[chosen].astype("datetime64[s]").tolist(), np.nan_to_num(hours)))
+
     how = Message("{count} periods, drawn {length} at a time", count=ends.size, length=length)
-    return with_intervals(result, units, length, how if ends.size > 1 else Message("one period"), seed)
+    if (separate := count_separate(np.ones(ends.size, bool))) < ends.size:
+        how = Message("{how}; they overlap, and are worth only {count}", how=how, count=separate)
+    return with_intervals(result, units, how, seed, length=length, count_separate=count_separate)
 
 
 def _run_length(ends: np.ndarray, hours: float) -> int:
-    if ends.size < 2:
-        return 1
     apart = np.median(np.diff(ends) / np.timedelta64(1, "h"))
     if apart > np.fmax(24, hours):
         return 1
@@ -65,16 +75,26 @@ def _run_length(ends: np.ndarray, hours: float) -> int:
 
 
 def with_intervals(
-    result: xr.Dataset, units: Arrays, length: int, how: Message, seed: int, *more: Message
+    result: xr.Dataset,
+    units: Arrays,
+    how: Message,
+    seed: int,
+    *more: Message,
+    length: int = 1,
+    count_separate: Callable[[np.ndarray], int] = np.count_nonzero,
 ) -> xr.Dataset:
-    """`units` are the summed statistics of each period or block, which are drawn `length` at a time."""
+    """`units` are the summed statistics of each period or block, which are drawn `length` at a time.
+
+    `count_separate` tells how many of the units that a mask chooses share no rain with each other.
+    """
     if seed < 0:
         raise InputError("The seed must be a whole number, 0 or more.", setting="seed")
     events, points = evidence(units)
     drawn = resample(len(points), length=length, seed=seed)
     # A block that the coast cuts, or a day with few reports, counts for less than a whole one.
     enough = drawn.draws(points).round() >= FEWEST_BLOCKS
-    given = enough & (np.count_nonzero(events, axis=0) >= FEWEST_WET_UNITS)
+    wet = np.array([count_separate(each > 0) for each in events.T])
+    given = enough & (wet >= FEWEST_WET_UNITS)
     totals = {name: drawn.totals(values) for name, values in units.items()}
     added: dict[Any, Any] = {}
     for name, samples in scores_of(result, totals).items():
@@ -87,7 +107,9 @@ def with_intervals(
         added |= _ends(score, np.where(shown, samples, np.nan), draws)
     said: list[Message] = [Caution("The sample is too small for intervals: {how}. Add more cases.", how=how)]
     if enough:
-        said = [*_notes(result.threshold.values, events, given, how, seed), *more]
+        separate = count_separate(np.ones(len(events), bool))
+        wet_in_effect = effective_number(events) * ratio(wet, np.count_nonzero(events, axis=0))
+        said = [*_notes(result.threshold.values, separate, wet_in_effect, given, how, seed), *more]
     others = {
         f"other_{dim}": (f"other_{dim}", result[dim].values, _OTHER_MODEL)
         for dim in sorted(FORECAST_DIMS & result.sizes.keys())
@@ -113,7 +135,12 @@ def _ends(score: Score, samples: np.ndarray, draws: np.ndarray) -> dict[Any, Any
 
 
 def _notes(
-    thresholds: np.ndarray, events: np.ndarray, given: np.ndarray, how: Message, seed: int
+    thresholds: np.ndarray,
+    separate: int,
+    wet_in_effect: np.ndarray,
+    given: np.ndarray,
+    how: Message,
+    seed: int,
 ) -> list[Message]:
     said = [
         Message(
@@ -124,11 +151,11 @@ def _notes(
             seed=seed,
         )
     ]
-    if len(events) < ENOUGH_UNITS:
+    if separate < ENOUGH_UNITS:
         said.append(
             Caution("The sample is small ({how}), so the intervals are rough. Add more cases.", how=how)
         )
-    elif rough := thresholds[given & (effective_number(events) < ENOUGH_WET_UNITS)].tolist():
+    elif rough := thresholds[given & (wet_in_effect < ENOUGH_WET_UNITS)].tolist():
         said.append(
             Caution(
                 "The intervals at {thresholds} mm are rough: a few periods or places hold many of the observed events.",

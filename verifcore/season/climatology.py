@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from itertools import pairwise
+from datetime import timedelta
 from pathlib import Path, PurePath
 
 import numpy as np
 
 from verifcore.base.facts import Fact
-from verifcore.base.period import Period, format_time
+from verifcore.base.period import Period, format_time, overlap, without_overlap
 from verifcore.case.case import source_spec
 from verifcore.case.settings import Settings
 from verifcore.case.source_spec import SourceSpec
@@ -124,13 +123,9 @@ def _periods(archive: Source, scored: Period) -> list[Period]:
             hours=scored.hours,
             setting=SETTING,
         )
-    if scored.end and any(later - earlier < length for earlier, later in pairwise(ends)):
+    if scored.end and overlap(ends, scored.hours):
         ends = [end for end in ends if not (end - scored.end) % length] or ends
-    apart: list[datetime] = []
-    for end in ends:
-        if not apart or end - apart[-1] >= length:
-            apart.append(end)
-    return [Period(end, scored.hours) for end in apart]
+    return [Period(end, scored.hours) for end in without_overlap(ends, scored.hours)]
 
 
 def _tally(

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from verifcore.base.period import overlap
 from verifcore.case.combinations import check_conventions, check_guidance
 from verifcore.case.settings import Settings
 from verifcore.case.thresholds import PRESETS, format_number
@@ -185,8 +185,7 @@ def _labelled_thresholds(
 def _calibrated(plan: Plan, runner: Runner, slots: Sequence[Slot]) -> Plan:
     """Cross-validation: each stretch of the season is corrected with what was learnt from the others."""
     ends = sorted({slot.period.end for slot in slots if slot.period.end})
-    length = timedelta(hours=slots[0].period.hours or 0)
-    if len(ends) < FOLDS or any(later - earlier < length for earlier, later in pairwise(ends)):
+    if len(ends) < FOLDS or overlap(ends, slots[0].period.hours or 0):
         raise InputError(
             "Calibration is trained on other periods than it is scored on, so it needs at least {least} "
             "that do not overlap. Add more cases, or leave calibration off.",

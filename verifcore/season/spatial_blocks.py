@@ -50,7 +50,7 @@ def _in_domain(result: xr.Dataset, opened: OpenCase, plan: Plan, slot: Slot, see
             units[statistic.name] = np.stack(values, axis=1) if of_each else values[0]
     how = Message("{count} spatial blocks of {side:.0f} km", count=blocks.count, side=blocks.side_km)
     how = how if blocks.count > 1 else Message("one spatial block")
-    return with_intervals(result, units, 1, how, seed, *dict.fromkeys(notes))
+    return with_intervals(result, units, how, seed, *dict.fromkeys(notes))
 
 
 def _by_block(family: Family, sample: Sample, blocks: Blocks) -> Arrays:

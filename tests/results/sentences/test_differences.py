@@ -12,10 +12,13 @@ import verifcore
 from tests.results.sentences.ledger import Ledger, number, numbers, shows, shows_beside
 from tests.results.sentences.scenes import CELL_KM, THRESHOLDS, WINDOWS, Table, quotient, result_of
 from tests.season.rain_files import write_gauges, write_grid
+from verifcore.figures.chart import Series
 from verifcore.figures.scorecard import scorecard
 from verifcore.i18n import Caution
 from verifcore.methods.categorical import COUNT_NAMES
-from verifcore.results import INTERVAL_NOTES
+from verifcore.paper.gallery import FIGURES
+from verifcore.paper.subject import Subject
+from verifcore.results import INTERVAL_NOTES, case_scores
 from verifcore.results.captions import bands_explained
 from verifcore.results.comparison import Measure, averaged, summary, verdicts
 from verifcore.results.intervals import over_cases
@@ -264,6 +267,20 @@ def comparing(season, swapped):
         check(Compared(season, result, reference, int(amount)), *re.split(r" (?=95%)", tip))
 
 
+@claim("{how}; they overlap")
+def _(season, how, count):
+    days, days_long = season
+    return how.startswith(f"{days} periods") and number(count) == len(range(0, days, days_long)) < days
+
+
+@settings(max_examples=5)
+@given(st.integers(2, 30), st.integers(2, 5))
+def overlapping(days, days_long):
+    statistics = dict(zip(COUNT_NAMES, Season(days, 1, 0, 0, 0, 0, "ts").counts(), strict=True))
+    result = over_cases(result_of(statistics, np.arange(days), np.full(days, 24), hours=24.0 * days_long))
+    check((days, days_long), load_notes(result.attrs[INTERVAL_NOTES])[0].values["how"])
+
+
 @dataclass(frozen=True)
 class OneCase:
     side: int
@@ -331,7 +348,7 @@ def warning(setting, source):
 
 
 def test_every_sentence_is_true_and_is_reached(tmp_path):
-    LEDGER.verify(comparing, one_case(tmp_path), warning)
+    LEDGER.verify(comparing, overlapping, one_case(tmp_path), warning)
 
 
 def test_a_higher_ets_c_is_not_called_better_if_the_models_cover_different_areas(tmp_path):
@@ -346,3 +363,31 @@ def test_a_higher_ets_c_is_not_called_better_if_the_models_cover_different_areas
         intervals=True,
     )
     assert verdicts(result, Measure("ets_c"), "small")[1, 0] == "different"
+
+
+FOOTERS = Ledger("verifcore/paper/gallery.py")
+
+
+@FOOTERS.claim("The lead time is")
+def _(drawn, lead):
+    """Each lead time has hits of its own, so the curve tells which one it shows."""
+    shown, by_lead = drawn
+    return np.allclose(shown, by_lead[float(lead)])
+
+
+@settings(max_examples=8)
+@given(st.lists(st.sampled_from([6, 24, 36.5, 120]), min_size=1, max_size=3, unique=True))
+def dates_footer(leads):
+    counts = Season(3 * len(leads), 1, 0, 0, 20, 0, "ts", models=1).counts()
+    days, which = np.divmod(np.arange(3 * len(leads)), len(leads))
+    result = result_of(dict(zip(COUNT_NAMES, counts, strict=True)), days, np.array(leads)[which])
+    subject, ets = Subject(result, focus=THRESHOLDS[1]), case_scores(result)["ets"][:, 0, 1]
+    curve = next(
+        mark for mark in FIGURES["dates"].describe(subject).columns[0][0].marks if isinstance(mark, Series)
+    )
+    by_lead = {lead: ets[which == n] for n, lead in enumerate(leads)}
+    FOOTERS.check((curve.y, by_lead), FIGURES["dates"].footer(subject)[-1])
+
+
+def test_the_figure_by_date_names_the_lead_time_that_it_shows():
+    FOOTERS.verify(dates_footer)

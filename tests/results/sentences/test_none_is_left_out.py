@@ -54,7 +54,6 @@ NOT_ABOUT_THE_NUMBERS = (
     "Pooled scores add up",
     "Reliable probabilities lie",
     "Saved statistics hold no grids",
-    "The lead time is",
     "The input files were not recorded",
     "The objects are those at",
     "The maps and FSS are for",
@@ -95,6 +94,7 @@ def test_every_generated_sentence_has_a_property():
     ):
         needed -= module.LEDGER.claims.keys()
     needed -= test_offices.OVERALL.claims.keys() | test_ensembles.LEDGER.claims.keys()
+    needed -= test_differences.FOOTERS.claims.keys()
     assert sorted(template for template in needed if not template.startswith(NOT_ABOUT_THE_NUMBERS)) == []
 
 
