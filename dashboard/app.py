@@ -1,62 +1,21 @@
-"""The script that Streamlit runs for every visitor: the frame of the page, and the last line of defence."""
+"""The script for `streamlit run dashboard/app.py [-- CASE.toml | FOLDER]`.
 
-import logging
-from functools import partial
-from importlib import import_module
-from importlib.resources import files
+Streamlit finds the `st.App` below in the text, and imports this file once to start the server.
+It then runs the file as `__main__` whenever a visitor's page is drawn.
+"""
+
+import sys
+from pathlib import Path
 
 import streamlit as st
 
-from dashboard import languages, ui, view
-from dashboard.cases import cautions
-from dashboard.warming import wait_for_kernels
-from verifcore.errors import InputError, shortage
-from verifcore.i18n import Message, _, language
+if __name__ == "__main__":
+    from dashboard import page
 
-_PAGES = {
-    "explore": Message("Explore"),
-    "diagnose": Message("Diagnose"),
-    "small-domain": Message("Why ETS is low"),
-    "compare": Message("Compare"),
-    "ensemble": Message("Ensemble"),
-    "learn": Message("Learn"),
-}
+    page.show()
+else:
+    if not __package__:  # A checkout need not be installed, and may be started from any folder.
+        sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+    from dashboard import server
 
-
-def show(path: str) -> None:
-    wait_for_kernels()
-    import_module(f"dashboard.screens.{path.replace('-', '_')}").show()
-
-
-def _own_fault() -> str:
-    logging.getLogger("verifcore").exception("The page failed")
-    return _(
-        "Something went wrong in verifcore itself. The details are in the server's log; your choices are kept."
-    )
-
-
-def main() -> None:
-    here = files("dashboard")
-    # A Material icon would be fetched from the internet.
-    icon = (here / "icon.svg").read_text(encoding="utf-8")
-    st.set_page_config("verifcore", icon, layout="wide", initial_sidebar_state=270)
-    st.logo((here / "logo.svg").read_text(encoding="utf-8"))
-    ui.styles()
-    view.begin()
-    with language(languages.chosen()):
-        pages = [
-            st.Page(partial(show, path), title=str(title), url_path=path, default=path == "explore")
-            for path, title in _PAGES.items()
-        ]
-        page = st.navigation(pages, position="top")
-        languages.control()
-        try:
-            page.run()
-        except InputError as error:
-            cautions.failed_page(error)
-        except Exception as error:
-            ui.error(shortage(error) or _own_fault())
-    view.end()
-
-
-main()
+    app = st.App(__file__, **server.for_streamlit_run(sys.argv[1:]))

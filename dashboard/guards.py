@@ -6,23 +6,74 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from verifcore.base.limits import MAX_SERVED_READING_SECONDS, MAX_VISITOR_FILES, MAX_VISITOR_MB
-from verifcore.errors import require
+from verifcore.base.internals import internal
+from verifcore.base.limits import MAX_SERVED_READING_SECONDS, MAX_UPLOAD_MB, MAX_VISITOR_FILES, MAX_VISITOR_MB
+from verifcore.errors import InputError, require
+from verifcore.i18n import Message
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
+_guarded = False
+_hosted = False
+
 
 def is_shared() -> bool:
-    """Whether other machines can reach this server."""
+    """Whether other machines may reach this server. Only `verifcore-dashboard` on loopback is private.
+
+    Hosts start `streamlit run` behind a proxy, which passes the whole world on to a loopback address.
+    """
     import streamlit as st
 
-    return st.get_option("server.address") not in (*LOOPBACK, None)
+    return _hosted or st.get_option("server.address") not in LOOPBACK
 
 
-def guard(served: Path | None) -> None:
-    """Call once, before the server starts and before anything imports pyproj."""
+def gaps() -> list[Message]:
+    """What this server lacks of a class's confinement, because whoever started it overrode config.toml."""
+    import streamlit as st
+    from streamlit import config
+
+    if config.get_option("global.appTest"):  # Streamlit's test runner has no server.
+        return []
+    if not _guarded:
+        raise InputError(
+            "This page was started without its own server, so it would have no charts and no limits on visitors. "
+            "Start it with “streamlit run dashboard/app.py” or “verifcore-dashboard”."
+        )
+    found = []
+    if st.get_option("browser.gatherUsageStats"):
+        found.append(
+            Message(
+                "This server was started with browser.gatherUsageStats on, so the page reports its use to Streamlit."
+            )
+        )
+    if st.get_option("client.showErrorDetails") != "none":
+        found.append(
+            Message(
+                "This server was started with client.showErrorDetails on, so an error may show its paths and code."
+            )
+        )
+    if not (st.get_option("server.enableCORS") and st.get_option("server.enableXsrfProtection")):
+        found.append(
+            Message(
+                "This server was started with server.enableCORS or server.enableXsrfProtection off, "
+                "so other web sites can use it through your browser."
+            )
+        )
+    if st.get_option("server.maxUploadSize") > MAX_UPLOAD_MB:
+        found.append(
+            Message(
+                "This server was started with server.maxUploadSize above {size} MB, so one upload may use up its memory.",
+                size=MAX_UPLOAD_MB,
+            )
+        )
+    return found
+
+
+def guard(served: Path | None, *, hosted: bool) -> None:
+    """Call once, before the server takes a request and before anything imports pyproj."""
+    global _guarded, _hosted
+    _hosted = hosted
     _keep_offline()
-    _tidy_when_stopped()
     from verifcore.base.recent import limit_caches
     from verifcore.read.isolation import Isolation, Pool, isolate
 
@@ -31,30 +82,40 @@ def guard(served: Path | None) -> None:
     _limit_waiting_uploads(quarter)
     if served and served.is_dir():
         isolate(served, Isolation(Pool(MAX_SERVED_READING_SECONDS, quarter)))
+    _guarded = True
 
 
 def _keep_offline() -> None:
     from streamlit import net_util
 
     # Streamlit asks outside services for this machine's addresses when a request has a foreign origin.
-    net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
+    look_ups = ("get_external_ip", "get_internal_ip")
+    internal("streamlit.web.server.server_util:is_url_from_allowed_origins", uses=("net_util", *look_ups))
+    for name in look_ups:
+        internal(f"streamlit.net_util:{name}")
+        setattr(net_util, name, cache(lambda: None))
     # Conda turns this on, and PROJ then downloads the datum grids that a file's projection calls for.
     os.environ["PROJ_NETWORK"] = "OFF"
 
 
-def _tidy_when_stopped() -> None:
+def tidy_when_stopped() -> None:
     """These signals would end the process before it removed the uploads, so they act as Ctrl+C does."""
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
-        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
-            signal.signal(number, signal.default_int_handler)
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda *_details: signal.raise_signal(signal.SIGINT))
 
 
 def _limit_waiting_uploads(most_bytes: int) -> None:
     """Streamlit holds every file of a drop in memory until the last has arrived, however many there are."""
     from starlette.exceptions import HTTPException
-    from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 
-    add = MemoryUploadedFileManager.add_file
+    name = "streamlit.runtime.memory_uploaded_file_manager:MemoryUploadedFileManager"
+    add = internal(f"{name}.add_file", takes=("self", "session_id", "file"), uses=("file_storage", "data"))
+    internal(
+        f"{name}.remove_file", takes=("self", "session_id", "file_id")
+    )  # The drop zones free the memory.
+    internal("streamlit:App._create_runtime", uses=("MemoryUploadedFileManager",))
+    internal("streamlit.web.server.starlette.starlette_routes:create_upload_routes", uses=("add_file",))
 
     def add_if_room(manager: Any, session_id: str, file: Any) -> None:
         waiting = {
@@ -68,4 +129,4 @@ def _limit_waiting_uploads(most_bytes: int) -> None:
             raise HTTPException(413)
         add(manager, session_id, file)
 
-    MemoryUploadedFileManager.add_file = add_if_room  # type: ignore[assignment,method-assign]
+    internal(name).add_file = add_if_room

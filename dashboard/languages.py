@@ -33,6 +33,7 @@ def _frame_words() -> str:
         "menu": _("Menu"),
         "skip": _("Skip to main content"),
         "offline": _("Not connected"),
+        "no-charts": _("The code that draws the charts did not arrive from the server. Reload the page."),
         "upload": _("Choose files"),
         "drop": _("Drop the files here"),
         "limit": _("Up to {size} MB per file", size=st.get_option("server.maxUploadSize")),

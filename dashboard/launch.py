@@ -1,52 +1,23 @@
 """The `verifcore-dashboard` command."""
 
 import argparse
-import os
 import socket
 import sys
+import tomllib
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
-from importlib.resources import files
+from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 from typing import Any
 
-from dashboard.guards import LOOPBACK, guard
-from dashboard.serving import SERVED_VARIABLE, keep_upload_addresses, served_path
-from dashboard.warming import warm_up
-from verifcore.base.limits import MAX_UPLOAD_MB
+from dashboard import server
+from dashboard.guards import LOOPBACK
 from verifcore.errors import InputError, require
 
 _FIRST_PORT = 8501
-_OPTIONS: dict[str, Any] = {
-    "browser.gatherUsageStats": False,
-    "client.showErrorDetails": "none",
-    "client.showErrorLinks": False,
-    "client.toolbarMode": "viewer",
-    "global.developmentMode": False,
-    "global.disableWidgetStateDuplicationWarning": True,
-    # Streamlit's greeting looks up the machine's public address on the internet.
-    "logger.hideWelcomeMessage": True,
-    "logger.level": "warning",
-    "runner.magicEnabled": False,
-    # A full garbage collection after every run takes longer than the run.
-    "runner.postScriptGC": False,
-    "server.fileWatcherType": "none",
-    "server.headless": True,
-    "server.maxUploadSize": MAX_UPLOAD_MB,
-    "server.showEmailPrompt": False,
-    "theme.baseFontSize": 15,
-    "theme.baseRadius": "0.4rem",
-    "theme.light.primaryColor": "#1f6cc2",
-    "theme.light.backgroundColor": "#ffffff",
-    "theme.light.secondaryBackgroundColor": "#f0f3f7",
-    "theme.light.textColor": "#1b2633",
-    "theme.dark.primaryColor": "#4f9bec",
-    "theme.dark.backgroundColor": "#11161d",
-    "theme.dark.secondaryBackgroundColor": "#1c242f",
-    "theme.dark.textColor": "#e4e9f0",
-}
+_HERE = Path(__file__).parent
+# Otherwise a web page could reach a private server, from its own origin or through a host name of its own.
+_PRIVATE = {"server.allowedHosts": list(LOOPBACK), "server.enableCORS": True, "server.corsAllowedOrigins": []}
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -76,46 +47,29 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    if arguments.path and not os.path.exists(arguments.path):
-        raise InputError("{name} does not exist. Give a case file or a folder.", name=arguments.path)
-    os.environ[SERVED_VARIABLE] = str(Path(arguments.path).resolve()) if arguments.path else ""
     host, port = arguments.host, _free_port(arguments.host, arguments.port)
     streamlit = require("streamlit", "dashboard")
     local = "localhost" if host in ("0.0.0.0", "::") else host
-    options = _OPTIONS | {"server.address": host, "server.port": port, "browser.serverAddress": local}
-    if host in LOOPBACK:  # Otherwise a web page could reach this server through a host name of its own.
-        options["server.allowedHosts"] = list(LOOPBACK)
-    address = f"http://{f'[{local}]' if ':' in local else local}:{port}"
-    print(f"verifcore is at {address}  (Ctrl+C stops it)", flush=True)
-    if host not in LOOPBACK:
-        print(f"Others reach it at this machine's address, port {port}. There is no login.", flush=True)
-    # Pages use no cluster, yet xarray would import Dask if it is installed, at a fifth of the start's time.
-    sys.modules["dask"] = None  # type: ignore[assignment]
-    guard(served_path())
-    keep_upload_addresses()
-    warm_up()
+    options = stated_options() | {"server.address": host, "server.port": port, "browser.serverAddress": local}
+    if host in LOOPBACK:
+        options |= _PRIVATE
 
-    @asynccontextmanager
-    async def opening_a_browser(_app: object) -> AsyncIterator[None]:
+    def started() -> None:
+        address = server.announce()
         if not arguments.no_browser:
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        yield
 
-    script = Path(__file__).with_name("app.py")
+    app = streamlit.App(_HERE / "app.py", **server.prepare(arguments.path, started, hosted=False))
     with suppress(KeyboardInterrupt):
-        streamlit.App(script, routes=[_plotly_route()], lifespan=opening_a_browser).run(config=options)
+        app.run(config=options)
 
 
-def _plotly_route() -> Any:
-    """Plotly's library from its Python package, so that the page needs no internet."""
-    from starlette.responses import FileResponse
-    from starlette.routing import Route
-
-    library = str(files(require("plotly", "dashboard")) / "package_data" / "plotly.min.js")
-    keep = {"Cache-Control": "max-age=86400"}
-    return Route(
-        "/plotly.min.js", lambda _request: FileResponse(library, headers=keep, media_type="text/javascript")
-    )
+def stated_options() -> dict[str, Any]:
+    """Those of config.toml, which Streamlit itself would look for beside the command."""
+    options = tomllib.loads((_HERE / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
+    while table := next((name for name, value in options.items() if isinstance(value, dict)), None):
+        options.update({f"{table}.{name}": value for name, value in options.pop(table).items()})
+    return options
 
 
 def _free_port(host: str, asked: int | None) -> int:

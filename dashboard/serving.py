@@ -4,7 +4,10 @@ import os
 from pathlib import Path
 from typing import Any
 
+from verifcore.base.internals import changed, internal
+
 SERVED_VARIABLE = "VERIFCORE_SERVED"
+_ADDRESSES = "file_urls_response"
 
 
 def served_path() -> Path | None:
@@ -18,14 +21,18 @@ def keep_upload_addresses() -> None:
 
     The files would then never be sent, and nothing would say so.
     """
-    from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
+    name = "streamlit.runtime.forward_msg_queue:ForwardMsgQueue"
+    queues = internal(name)
+    clear = internal(f"{name}.clear", takes=("self", "retain_lifecycle_msgs"), uses=("_queue",))
+    internal("streamlit.runtime.app_session:AppSession._clear_queue", uses=("clear", "retain_lifecycle_msgs"))
+    internal("streamlit.runtime.app_session:AppSession._handle_file_urls_request", uses=(_ADDRESSES,))
+    if not isinstance(queues()._queue, list):
+        raise changed(f"{name}._queue")
 
-    clear = ForwardMsgQueue.clear
-
-    def clear_all_else(queue: Any, *arguments: Any, **keywords: Any) -> None:
-        answers = [message for message in queue._queue if message.HasField("file_urls_response")]
-        clear(queue, *arguments, **keywords)
-        if keywords.get("retain_lifecycle_msgs"):
+    def clear_all_else(queue: Any, retain_lifecycle_msgs: bool = False, *more: Any, **keywords: Any) -> None:
+        answers = [message for message in queue._queue if message.HasField(_ADDRESSES)]
+        clear(queue, retain_lifecycle_msgs, *more, **keywords)
+        if retain_lifecycle_msgs:
             queue._queue += [answer for answer in answers if answer not in queue._queue]
 
-    ForwardMsgQueue.clear = clear_all_else  # type: ignore[assignment,method-assign]
+    queues.clear = clear_all_else

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from importlib.resources import files
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -27,20 +28,15 @@ def browser():
 
 
 @contextmanager
-def serving(folder, *arguments, host="127.0.0.1"):
+def serving(folder, *arguments, host="127.0.0.1", streamlit_run=False):
     with socket.create_server((host, 0)) as probe:
         port = probe.getsockname()[1]
-    command = [
-        sys.executable,
-        "-m",
-        "dashboard.launch",
-        "--no-browser",
-        "--host",
-        host,
-        "--port",
-        str(port),
-        *arguments,
-    ]
+    if streamlit_run:
+        script = str(files("dashboard") / "app.py")
+        start = ["streamlit", "run", script, f"--server.address={host}", f"--server.port={port}"]
+    else:
+        start = ["dashboard.launch", "--no-browser", f"--host={host}", f"--port={port}"]
+    command = [sys.executable, "-m", *start, *arguments]
     # The mirror is a closed port, so the server behaves as if it were offline.
     offline = {"VERIFCORE_CACHE": str(folder / "cache"), "VERIFCORE_MIRROR": "http://127.0.0.1:9"}
     process = subprocess.Popen(command, cwd=folder, env=os.environ | offline)

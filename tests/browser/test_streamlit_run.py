@@ -1,0 +1,41 @@
+"""`streamlit run dashboard/app.py`, as a host starts it: from another folder, under a path, behind a proxy."""
+
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import settled
+
+
+def test_streamlit_run_gives_the_whole_page_and_confines_it(page, serve, tmp_path, monkeypatch):
+    (tmp_path / "lesson").mkdir()
+    (tmp_path / "temporary").mkdir()
+    (tmp_path / "lesson" / "out.toml").write_text(
+        'version = 1\nobserved = "../secret.csv"\n[forecasts.a]\npath = "../secret.csv"\n'
+    )
+    (tmp_path / "secret.csv").write_text("station,lon,lat,rain_mm\nS,121,23,7\n")
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
+    asked = []
+    page.on("request", lambda request: asked.append(urlsplit(request.url)))
+    with serve(tmp_path, "--server.baseUrlPath=class/rain", "--", "lesson", streamlit_run=True) as address:
+        page.goto(f"{address}/class/rain?case=typhoon")
+        expect(page.locator(".st-key-maps image").first).to_be_visible()
+        settled(page)
+        expect(page.locator(".stApp")).to_have_css("color", "rgb(27, 38, 51)")
+        expect(page.get_by_text("This server was started")).to_have_count(0)
+
+        page.route("**/plotly.min.js", lambda route: route.abort())
+        page.goto(f"{address}/class/rain/diagnose?case=typhoon")
+        said = "getComputedStyle(document.querySelector('.vc-chart') ?? document.body, '::before').content"
+        page.wait_for_function(f"{said}.includes('Reload the page')")
+
+        page.goto(f"{address}/class/rain/?case=file:out.toml")
+        expect(page.locator(".vc-error").first).to_contain_text("outside")
+        page.goto(f"{address}/class/rain/?case=upload")
+        page.locator("input[type=file]").first.set_input_files(tmp_path / "secret.csv")
+        while not any((tmp_path / "temporary").rglob("secret.csv")):
+            expect(page.get_by_text("secret.csv").locator("visible=true").first).to_be_visible()
+    sent = [url for url in asked if url.scheme.startswith("http")]
+    assert {url.netloc for url in sent} == {urlsplit(address).netloc}
+    assert all(url.path.startswith("/class/rain") for url in sent)
+    assert not any((tmp_path / "temporary").rglob("secret.csv"))
