@@ -4,7 +4,9 @@ const QUIET_MS = 500
 
 const library = new Promise((resolve, reject) => {
   const script = Object.assign(document.createElement("script"), { onload: resolve, onerror: reject })
-  script.src = new URL("plotly.min.js", location.href)
+  // Beside the address that was loaded: under a host's base path, the address bar may later lose its last slash.
+  script.src = new URL("plotly.min.js", performance.getEntriesByType("navigation")[0].name)
+  script.addEventListener("error", () => document.documentElement.classList.add("vc-no-charts"))
   document.head.append(script)
 })
 const hosts = new WeakMap()
