@@ -128,6 +128,8 @@ class Axis:
     percent: bool = False
     """Shows 0.5 as 50%."""
     from_zero: bool = False
+    short: bool = False
+    """Whether it is an axis of scores that stops short of 1. The page offers to show the rest."""
     grid: bool = True
     visible: bool = True
 

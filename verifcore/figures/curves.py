@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from verifcore.base.number_text import km_text
 from verifcore.figures.chart import Axis, Bars, Chart, Dash, Guide, Mark, Plot, Series, band, categories
 from verifcore.figures.colours import MUTED, SCORE_COLOURS, ordered_colours
+from verifcore.figures.score_axis import score_axis
 from verifcore.glossary import TERMS
 from verifcore.i18n import Message, _
 from verifcore.results.captions import open_markers
@@ -80,18 +81,11 @@ def threshold_figure(
     if (undefined := x[np.isnan(values("ets"))]).size:
         name = _("ETS undefined")
         marks.append(Series(undefined, 0 * undefined, colour, name, width=0, marker="x", hover="{name}"))
-    lows = [each.interval[0] if each.interval else each.y for each in lines]
-    skill = Plot(marks, along, score_axis(*lows, *(each.y for each in lines)), share=3.9, chosen=point.index)
+    skill = Plot(marks, along, score_axis(_("Score"), marks), share=3.9, chosen=point.index)
     bias = bias_plot([replace(line("bias"), legend=False)], along, most_ticks=3)
     cover = cover_plot(x, along, values("observed_rate"), 0.85, Guide(WIDE_COVERAGE, colour, dash="dot"))
     lesser = [replace(plot, chosen=point.index) for plot in (bias, cover)]
     return Chart([[skill, *lesser]], height) if stacked else Chart([[skill], lesser], height, widths=(5, 3))
-
-
-def score_axis(*curves: ArrayLike) -> Axis:
-    """Up to 1, and as far below 0 as the curves go."""
-    lowest = min(float(np.fmin.reduce(values, axis=None, initial=0)) for values in curves)
-    return Axis(_("Score"), (max(lowest, -1) - 0.05, 1.05), step=0.2)
 
 
 def marks_explained(point: Point) -> list[Message]:
@@ -154,5 +148,6 @@ def fss_figure(point: Point, *, height: int = 400) -> Chart:
             hover="{name}, {x:.0f} km: FSS {y:.3f}",
         )
         marks.append(line)
-    plot = Plot([*marks, *random_rain(point)], scale_axis(result), Axis("FSS", (-0.03, 1.05), step=0.2))
+    marks += random_rain(point)
+    plot = Plot(marks, scale_axis(result), score_axis("FSS", marks))
     return Chart([[plot]], height, hover="closest", legend="right")

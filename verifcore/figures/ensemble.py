@@ -9,7 +9,8 @@ from verifcore.figures import blocks
 from verifcore.figures.blocks import Html, tag
 from verifcore.figures.chart import Axis, Bars, Chart, Guide, Mark, Plot, Series, band
 from verifcore.figures.colours import MISSING, MUTED, SERIES_COLOURS, Scale
-from verifcore.figures.curves import bias_plot, scale_axis, score_axis, score_line
+from verifcore.figures.curves import bias_plot, scale_axis, score_line
+from verifcore.figures.score_axis import score_axis
 from verifcore.glossary import TERMS
 from verifcore.i18n import Message, _
 from verifcore.results import FEW_EVENTS
@@ -169,7 +170,7 @@ def pfss_figure(point: EnsemblePoint, *, height: int = 340) -> Chart:
             Series(scales, mean["fss"], colour, title, width=1.6, marker=marker, size=6, hover=hover)
             for mean, title, colour, marker in styles
         ]
-    plot = Plot(marks, scale_axis(point.result), Axis("FSS", (-0.03, 1.05), step=0.2))
+    plot = Plot(marks, scale_axis(point.result), score_axis("FSS", marks))
     return Chart([[plot]], height, hover="closest")
 
 
@@ -179,7 +180,7 @@ def warning_figure(point: EnsemblePoint, k: int | None = None, *, height: int = 
     *threats, bias = (
         score_line(name, x, point[f"warning_{name}"][1:], marked=True) for name in _WARNING_SCORES[:4]
     )
-    skill = Plot([Guide(0), *threats], along, score_axis(*(line.y for line in threats)), share=2.6)
+    skill = Plot([Guide(0), *threats], along, score_axis(_("Score"), threats), share=2.6)
     plots = [skill, bias_plot([replace(bias, legend=False)], along, most_ticks=3)]
     return Chart([[replace(plot, chosen=k) for plot in plots]], height)
 
@@ -200,7 +201,7 @@ def value_figure(
     if cost_percent:
         marks.append(Guide(cost_percent / 100, upright=True, dash="dot"))
     along = Axis(_("Cost of protection / loss prevented"), (0, 1), step=0.2, percent=True)
-    return Chart([[Plot(marks, along, Axis(_("Value"), (_LOWEST_VALUE, 1.05), step=0.25))]], height)
+    return Chart([[Plot(marks, along, score_axis(_("Value"), marks, _LOWEST_VALUE))]], height)
 
 
 def score_cards(point: EnsemblePoint) -> Html:

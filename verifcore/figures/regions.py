@@ -13,6 +13,7 @@ from verifcore.figures.chart import MARKERS, Axis, Chart, Guide, Plot, Series, T
 from verifcore.figures.colours import COAST, series_colour
 from verifcore.figures.frame import Frame
 from verifcore.figures.panels import Maps, Panel
+from verifcore.figures.score_axis import score_axis
 from verifcore.figures.shading import FEW, score_name, score_scale, shaded
 from verifcore.figures.style import tinted
 from verifcore.i18n import _
@@ -54,7 +55,7 @@ def overlay(points: Points) -> Chart:
         ]
 
     skills = {name: lines(name) for name in ("ts", "ets", "ets_c") if name in first.result}
-    up = replace(curves.score_axis(*(line.y for each in skills.values() for line in each)), title="")
+    up = score_axis("", (line for each in skills.values() for line in each))
     plots = [Plot([Guide(0), *marks], along, up, score_name(name)) for name, marks in skills.items()]
     bias = curves.bias_plot(lines("bias"), along, most_ticks=5)
     plots.append(replace(bias, y=replace(bias.y, title=""), title="Bias"))
@@ -66,7 +67,8 @@ def overlay(points: Points) -> Chart:
     plots = [replace(plot, chosen=first.index) for plot in plots]
     if has_fss:
         title = f"FSS, {first.threshold:g} mm"
-        plots.append(Plot(lines("fss"), curves.scale_axis(first.result), Axis("", (-0.03, 1.05)), title))
+        fss = lines("fss")
+        plots.append(Plot(fss, curves.scale_axis(first.result), score_axis("", fss), title))
     abreast = 3 if len(plots) > 4 else 2
     if has_fss:  # The plot above FSS has no room for the title of its axis.
         plots[-1 - abreast] = replace(plots[-1 - abreast], x=replace(along, title=""))

@@ -7,8 +7,9 @@ import numpy as np
 
 from verifcore.figures.chart import Axis, Bars, Chart, Guide, Mark, Plot, Series, band, categories
 from verifcore.figures.colours import COAST, MUTED, SCORE_COLOURS
-from verifcore.figures.curves import cover_plot, score_axis, score_line, threshold_axis
+from verifcore.figures.curves import cover_plot, score_line, threshold_axis
 from verifcore.figures.models import against_scale
+from verifcore.figures.score_axis import score_axis
 from verifcore.glossary import TERMS
 from verifcore.i18n import _
 from verifcore.methods.categorical.counts import Counts
@@ -17,6 +18,8 @@ from verifcore.small_domain.idealised import SIX_COVERAGES, Idealised, nearest_c
 
 _THREE = ("ts", "ets", "ets_c")
 _SHARES = np.linspace(0, 1, 201).round(3)
+_PERFECT = Guide(1)
+"""The idealised charts keep their whole axis, so that the curves are seen to rise and fall with the sliders."""
 
 
 def hits_figure(point: Point, height: int) -> Chart:
@@ -52,7 +55,7 @@ def steps_figure(
         score_line(score, range(len(ticks)), values, (names or {}).get(score, ""), marked=True)
         for score, values in curves.items()
     ]
-    plot = Plot([Guide(0), *lines], categories(title, ticks), score_axis(*curves.values()), chosen=step)
+    plot = Plot([Guide(0), *lines], categories(title, ticks), score_axis(_("Score"), lines), chosen=step)
     return Chart([[plot]], height)
 
 
@@ -61,13 +64,14 @@ def idealised_figure(ideal: Idealised, observed_rate: float, real: Counts, heigh
     counts = ideal.counts(observed_rate, _SHARES)
     marks = _idealised(counts, real if abs(real.observed_rate - observed_rate) < 0.005 else None, legend=True)
     along = _share_axis(f"F/N  (O/N = {observed_rate * 100:g}%)")
-    return Chart([[Plot(marks, along, score_axis(counts.ets_c))]], height)
+    return Chart([[Plot(marks, along, score_axis(_("Score"), [*marks, _PERFECT]))]], height)
 
 
 def six_panels_figure(ideal: Idealised, real: Counts, height: int) -> Chart:
     tables = {coverage: ideal.counts(coverage, _SHARES) for coverage in SIX_COVERAGES}
     along = replace(_share_axis("F/N (%)"), ticks={0: "0", 0.5: "50", 1: "100"})
-    scores = replace(score_axis(*(table.ets_c for table in tables.values())), title="", step=0.5)
+    lines = [score_line("ets_c", _SHARES, table.ets_c) for table in tables.values()]
+    scores = replace(score_axis("", [*lines, _PERFECT]), step=0.5)
     nearest = nearest_coverage(float(real.observed_rate))
     plots = [
         Plot(
@@ -98,7 +102,7 @@ def climatology_figure(table: Counts, frequency: float, height: int) -> Chart:
         ),
     ]
     along = _share_axis(_("Climatological frequency p"))
-    return Chart([[Plot(marks, along, score_axis(curve, table.ets, table.ets_c))]], height)
+    return Chart([[Plot(marks, along, score_axis(_("Score"), marks))]], height)
 
 
 def lazy_figure(point: Point, lazy: Counts, height: int) -> Chart:
@@ -109,7 +113,7 @@ def lazy_figure(point: Point, lazy: Counts, height: int) -> Chart:
         score_line("ets_c", x, lazy.ets_c, _("ETS_c, rain on all land"), marked=True),
         score_line("ets", x, lazy.ets, _("ETS, rain on all land"), marked=True),
     ]
-    plot = Plot(marks, threshold_axis(point.result), score_axis(real, lazy.ets_c), chosen=point.index)
+    plot = Plot(marks, threshold_axis(point.result), score_axis(_("Score"), marks), chosen=point.index)
     return Chart([[plot]], height)
 
 
