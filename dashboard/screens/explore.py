@@ -5,14 +5,16 @@ import streamlit as st
 
 from dashboard import controls, one_forecast, second_domain, takeaway, ui, view
 from dashboard.cases.choose import go_to
-from dashboard.charts import DRAWING_TOOLS, MAP_TOOLS, chart
+from dashboard.charts import DRAWING_TOOLS, MAP_TOOLS, chart, slider
 from dashboard.controls import Choices
 from verifcore import results
 from verifcore.figures import blocks, curves
 from verifcore.figures.colours import FRACTION_SCALE, MISSING, RAIN_SCALES, suitable_scale
 from verifcore.figures.frame import Frame
 from verifcore.figures.maps import fitting_height, for_drawing, maps_figure
-from verifcore.figures.panels import Panel, fraction_panels, outcome_panel, rain_panels
+from verifcore.figures.panels import Panel, fraction_panels, rain_panels
+from verifcore.figures.steps import stepping_chart, stepping_maps
+from verifcore.figures.style import Figure
 from verifcore.glossary import TERMS
 from verifcore.i18n import _
 from verifcore.methods.offices.statements import why_no_fss
@@ -27,11 +29,11 @@ def show() -> None:
     if (begun := one_forecast.begin(offices=True)) is None:
         return
     chosen, result = begun
-    slider, cards = st.columns([6, 5], gap="medium", vertical_alignment="center")
-    with slider:
+    control, cards = st.columns([6, 5], gap="medium", vertical_alignment="center")
+    with control:
         point = one_forecast.threshold_slider(chosen, result)
     with cards:
-        ui.html(blocks.score_cards(point))
+        slider.following(point, blocks.score_cards)
     _maps_and_curves(chosen, point)
     domains = second_domain.show(chosen, point)
     words, numbers = st.columns(2, gap="large")
@@ -79,26 +81,30 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
             )
         with maps:
             scale = RAIN_SCALES[name]
-            outcome = outcome_panel(frame, chosen.model, point.threshold, settings.event_rule, point)
+            rain = rain_panels(frame, chosen.model, scale)
             height = fitting_height(
                 frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400 if beside else 330
             )
-            _draw(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], height, "maps", drawing)
+            figure = stepping_maps(
+                frame, point, lambda outcome: _figure(chosen, frame, [*rain, outcome], height)
+            )
+            if drawing:
+                _sketch(figure, frame)
+            else:
+                chart(figure, "maps", tools=MAP_TOOLS)
             ui.html(blocks.map_legend(scale, outside=whole, graded=point.counting.classes == "graded"))
     with right:
-        chart(curves.threshold_figure(point, stacked=beside, height=460 if beside else 330), "curves")
+        scores = curves.threshold_figure(point, stacked=beside, height=460 if beside else 330)
+        chart(stepping_chart(scores, point), "curves")
         ui.small(*curves.marks_explained(point))
 
 
-def _draw(
-    chosen: Choices, frame: Frame, panels: list[Panel], height: int, key: str, drawing: bool = False
-) -> None:
+def _figure(chosen: Choices, frame: Frame, panels: list[Panel], height: int) -> Figure:
     mark = _("synthetic") * chosen.loaded.opened.synthetic
-    extent = f"{frame.x_range}{frame.y_range}"
-    maps = maps_figure(frame, panels, height=height, mark=mark, view=extent)
-    if not drawing:
-        chart(maps, key, tools=MAP_TOOLS)
-        return
+    return maps_figure(frame, panels, height=height, mark=mark, view=f"{frame.x_range}{frame.y_range}")
+
+
+def _sketch(maps: Figure, frame: Frame) -> None:
     shape = chart(for_drawing(maps, frame), "sketch", tools=DRAWING_TOOLS, picking=True)
     if shape and "x" in shape:
         view.put(domain=frame.drawn_domain(shape["x"], shape["y"]), box="")
@@ -153,4 +159,5 @@ def _fss(chosen: Choices, point: Point) -> None:
         assert pair is not None
         frame = chosen.loaded.frame(pair, settings, chosen.model)
         panels = fraction_panels(frame, point, window)
-        _draw(chosen, frame, panels, fitting_height(frame, 2, _PAGE_WIDTH * 2 // 3, 420), "fractions")
+        height = fitting_height(frame, 2, _PAGE_WIDTH * 2 // 3, 420)
+        chart(_figure(chosen, frame, panels, height), "fractions", tools=MAP_TOOLS)

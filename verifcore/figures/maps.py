@@ -1,19 +1,13 @@
 """Maps side by side, zooming together. Grids are palette PNGs, which draw far faster than heat maps."""
 
-import base64
-import hashlib
-import io
-import zlib
-
 import numpy as np
-from PIL import Image
 
 from verifcore.base.compiled import in_threads
-from verifcore.base.recent import Recent
 from verifcore.figures.chart import Series, Text
 from verifcore.figures.colours import COAST, DRY, OUTLINE, RING
 from verifcore.figures.frame import Frame, Line
 from verifcore.figures.panels import Arrow, Panel
+from verifcore.figures.pictures import picture
 from verifcore.figures.screen import annotation, series_trace
 from verifcore.figures.style import Figure, Part, axis, figure, label
 from verifcore.geography.sphere import wrap_longitude
@@ -21,7 +15,6 @@ from verifcore.i18n import _
 
 _GAP = 0.012
 _MARGIN = {"l": 42, "r": 2, "t": 26, "b": 24, "pad": 0}
-_pictures: Recent[str] = Recent(32)
 
 
 def maps_figure(
@@ -155,17 +148,9 @@ def _axes(frame: Frame, suffix: str, span: tuple[float, float]) -> Part:
 
 
 def _png(panel: Panel) -> str:
-    """Most clicks leave most maps as they were, and a checksum is quicker than compressing again."""
-    codes, palette = (panel.codes, panel.palette) if panel.stations is None else (np.zeros((1, 1)), (DRY,))
-    pixels = codes[::-1].astype(np.uint8)
-
-    def encode() -> str:
-        image, png = Image.fromarray(pixels), io.BytesIO()
-        image.putpalette(bytes.fromhex("".join(colour[1:] for colour in palette)))
-        image.save(png, "PNG", compress_level=1, compress_type=zlib.Z_RLE)
-        return f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-
-    return _pictures.get((hashlib.sha256(pixels.tobytes()).digest(), pixels.shape, palette), encode)
+    if panel.stations is not None:
+        return picture(np.zeros((1, 1))).coloured([DRY])
+    return picture(panel.codes).coloured(panel.palette)
 
 
 def _image(frame: Frame, source: str, suffix: str) -> Part:

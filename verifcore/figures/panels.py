@@ -17,12 +17,13 @@ from verifcore.figures.colours import (
     Scale,
 )
 from verifcore.figures.frame import Frame
+from verifcore.figures.outcomes import PALETTE, Outcomes
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import Mesh
 from verifcore.geography.seam import window_box
 from verifcore.geography.stations import Stations
 from verifcore.i18n import _
-from verifcore.methods.counting import Counting, highest_nearby
+from verifcore.methods.counting import Counting
 from verifcore.methods.events import levels
 from verifcore.methods.fss.fraction_field import fraction_field
 from verifcore.results.sentences import Point
@@ -119,28 +120,16 @@ def outcome_panel(
     frame: Frame, model: str, threshold: float, event: str, point: Point | None = None
 ) -> Panel:
     """With the `point` of a result, events are counted as they are in that result."""
-    pair, counting = frame.pair, point.counting if point else Counting()
-    colours = [colour for _name, colour in (*OUTCOMES.values(), IN_A_HEAVIER_CLASS)]
-    palette = (MISSING, *colours, "#ffffff", FORECAST_OUTSIDE)
+    counting = point.counting if point else Counting()
     title = event_title(point) if point else _("At {amount:g} mm", amount=threshold)
     end = [point["class_end"]] if point and counting.in_classes and np.isfinite(point["class_end"]) else []
-    amounts = np.array([point.forecast_threshold if point else threshold, *end])
-    observed = levels(pair.observed, np.array([threshold, *end]), event)
-    if counting.obs_radius_km:
-        observed[~(frame.domain & pair.present)] = -1
-        observed = highest_nearby(observed, pair.geometry.lon, pair.geometry.lat, counting.obs_radius_km)
-    codes = (counting.outcomes(levels(pair.forecasts[model], amounts, event), observed, 0) + 1) * pair.present
-    if isinstance(pair.geometry, Stations):
-        shown = np.flatnonzero(frame.domain)
-        shown = shown[np.argsort(np.isin(codes[shown], (2, 3)), kind="stable")]  # Errors on top.
-        return Panel(title, palette, codes[shown], stations=pair.geometry.select(shown))
-    outside = np.full(frame.lon.shape, len(palette) - 2, np.int8)
-    native = pair.native[model]
-    if frame.whole and isinstance(native.geometry, Grid | Mesh):
-        outside += counting.has_event(levels(frame.take(native.values, native.geometry), amounts, event), 0)
-    return Panel(
-        title, palette, np.where(frame.inside, frame.take(codes, pair.geometry), outside).astype(np.int8)
-    )
+    own = point.forecast_threshold if point else threshold
+    outcomes = Outcomes(frame, model, [threshold, *end], [own, *end], event, counting)
+    codes = outcomes.codes_of_kinds(0)[outcomes.kinds_at(0)]
+    if outcomes.stations is None:
+        return Panel(title, PALETTE, codes)
+    order = outcomes.drawing_order(0)
+    return Panel(title, PALETTE, codes[order], stations=outcomes.stations.select(order))
 
 
 def fraction_panels(frame: Frame, point: Point, window: int) -> list[Panel]:

@@ -119,6 +119,7 @@ def _draw(plot: Plot, x: str, y: str, layout: Part) -> list[Part]:
     whole = {"xref": f"{x} domain", "yref": f"{y} domain"}
     if plot.chosen is not None:
         column = {
+            "name": "chosen",
             "type": "rect",
             "xref": x,
             "x0": plot.chosen - 0.4,

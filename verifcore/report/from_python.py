@@ -103,7 +103,6 @@ def plot(
         subject = _able_to_draw(kind, subject_of(result, model, focus, colours, area, title), result)
         if not for_print:
             plotly = require("plotly.graph_objects", "dashboard")
-            require("PIL", "dashboard")
             from verifcore.paper.interactive import interactive
 
             return plotly.Figure(interactive(kind, subject))

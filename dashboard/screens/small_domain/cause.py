@@ -1,21 +1,30 @@
 """Steps 1 to 4: the puzzle, and its cause seen in three ways."""
 
+from weakref import ref
+
 import streamlit as st
 
 from dashboard import ui, view
-from dashboard.charts import chart
+from dashboard.charts import chart, slider
 from dashboard.controls import Choices
 from dashboard.screens.small_domain import parts
 from dashboard.screens.small_domain.parts import ThresholdSlider
+from verifcore.base.limits import MAX_THRESHOLDS
+from verifcore.base.recent import Recent
 from verifcore.figures import blocks, curves
 from verifcore.figures import small_domain as charts
 from verifcore.figures.colours import RAIN_SCALES, suitable_scale
-from verifcore.figures.panels import outcome_panel, rain_panels
+from verifcore.figures.panels import rain_panels
+from verifcore.figures.steps import stepping_chart
 from verifcore.i18n import _
 from verifcore.methods.categorical.counts import Counts
+from verifcore.results.sentences import Point, counts_at
 from verifcore.small_domain import verdict
 from verifcore.small_domain.growth import at_step
 from verifcore.small_domain.idealised import LARGEST_SIZE, Idealised
+
+_grown: Recent[Counts] = Recent(4 * MAX_THRESHOLDS)
+"""Tables by ring. Each takes a pass over the grid, and the slider needs one for every threshold."""
 
 
 def puzzle(chosen: Choices, threshold: ThresholdSlider) -> None:
@@ -24,16 +33,17 @@ def puzzle(chosen: Choices, threshold: ThresholdSlider) -> None:
     with left:
         point, frame = threshold(), parts.frame_of(chosen)
         scale = RAIN_SCALES[suitable_scale(frame.pair.observed)]
-        outcome = outcome_panel(frame, chosen.model, point.threshold, chosen.settings.event_rule)
-        parts.draw_maps(chosen, frame, [*rain_panels(frame, chosen.model, scale), outcome], 620)
+        parts.draw_maps(chosen, frame, point, rain_panels(frame, chosen.model, scale), 620)
         ui.html(blocks.map_legend(scale))
-    table = blocks.counts_at(point)
     with right:
-        ui.html(blocks.table_cards(table, ("ts", "bias", "ets")))
-        chart(curves.threshold_figure(point, height=410, scores=("ts", "ets")), "story_curves")
+        slider.following(point, lambda at: blocks.table_cards(counts_at(at), ("ts", "bias", "ets")))
+        chart(
+            stepping_chart(curves.threshold_figure(point, height=410, scores=("ts", "ets")), point),
+            "story_curves",
+        )
         ui.small(*curves.marks_explained(point))
     with words:
-        ui.lead(verdict.puzzle(table))
+        slider.lead(point, lambda at: verdict.puzzle(counts_at(at)))
 
 
 def chance_hits(chosen: Choices, threshold: ThresholdSlider) -> None:
@@ -45,12 +55,13 @@ def chance_hits(chosen: Choices, threshold: ThresholdSlider) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
         point = threshold()
-        chart(charts.hits_figure(point, 420), "story_hits")
+        chart(stepping_chart(charts.hits_figure(point, 420), point), "story_hits")
     with right:
-        table = blocks.counts_at(point)
-        ui.html(blocks.table_cards(table, ("hits", "chance_hits", "chance_hits_c", "observed_rate")))
-        ui.say(verdict.cause(point))
-        ui.html(blocks.arithmetic(table, ("ts", "chance_hits", "ets", "chance_hits_c", "ets_c")))
+        counts = ("hits", "chance_hits", "chance_hits_c", "observed_rate")
+        worked = ("ts", "chance_hits", "ets", "chance_hits_c", "ets_c")
+        slider.following(point, lambda at: blocks.table_cards(counts_at(at), counts))
+        slider.say(point, verdict.cause)
+        slider.following(point, lambda at: blocks.arithmetic(counts_at(at), worked))
 
 
 def growth(chosen: Choices, threshold: ThresholdSlider) -> None:
@@ -68,19 +79,24 @@ def growth(chosen: Choices, threshold: ThresholdSlider) -> None:
     with right:
         point = threshold()
     grow = rings.growing_domain if observed else rings.growing_model
-    tables = grow(blocks.counts_at(point), point.threshold, event)
-    table, frame = at_step(tables, ring), parts.frame_of(chosen, whole=True)
+    names = {} if observed else {"ets_c": _("ETS_c within the outline")}
+
+    def by_ring(at: Point) -> Counts:
+        return _grown.get((ref(rings), at.threshold, event), lambda: grow(counts_at(at), at.threshold, event))
+
+    def cards(at: Point) -> blocks.Html:
+        table = at_step(by_ring(at), ring)
+        return blocks.cards(
+            {key: getattr(table, key) for key in ("ts", "ets", "ets_c", "observed_rate")}, names=names
+        )
+
+    tables = by_ring(point)
     left, right = st.columns(2, gap="large")
     with left:
-        scored = frame.with_domain(rings.grown_domain(ring)) if observed else frame
-        parts.draw_maps(
-            chosen, frame, [outcome_panel(scored, chosen.model, point.threshold, event)], 500, ring
-        )
+        parts.draw_maps(chosen, parts.frame_of(chosen, whole=True), point, [], 500, ring)
         ui.html(blocks.outcome_legend(outside=True))
     with right:
-        names = {} if observed else {"ets_c": _("ETS_c within the outline")}
-        shown = {key: getattr(table, key) for key in ("ts", "ets", "ets_c", "observed_rate")}
-        ui.html(blocks.cards(shown, names=names))
+        slider.following(point, cards)
         lines = {key: getattr(tables, key) for key in ("ts", "ets", "ets_c")}
         title = _("Distance from the domain (km)")
         chart(charts.steps_figure(lines, parts.ring_ticks(rings), title, ring, 290, names), "story_growth")
@@ -92,7 +108,7 @@ def idealised(chosen: Choices, threshold: ThresholdSlider) -> None:
     sliders, charts_place = st.container(), st.container()
     assumptions, case = st.columns([3, 2], gap="large")
     with case:
-        real = blocks.counts_at(threshold())
+        real = counts_at(threshold())
         st.button(_("Set the sliders to this case"), on_click=_adopt, args=(real,))
     with sliders:
         ideal, cover = _idealised_sliders(real)

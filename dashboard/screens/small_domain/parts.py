@@ -10,6 +10,8 @@ from dashboard.controls import Choices
 from verifcore.figures.frame import Frame
 from verifcore.figures.maps import fitting_height, maps_figure
 from verifcore.figures.panels import Panel
+from verifcore.figures.steps import stepping_maps
+from verifcore.figures.style import Figure
 from verifcore.i18n import _
 from verifcore.results.sentences import Point
 from verifcore.small_domain.growth import Rings
@@ -45,11 +47,20 @@ def ring_ticks(rings: Rings) -> list[str]:
 
 
 def draw_maps(
-    chosen: Choices, frame: Frame, panels: list[Panel], width: int, ring: int | None = None
+    chosen: Choices, frame: Frame, point: Point, rain: list[Panel], width: int, ring: int | None = None
 ) -> None:
-    outline = None
-    if ring:
-        outline = frame.outline_of(frame.take(rings_of(chosen).on_grid, frame.grid) <= ring)
-    height = fitting_height(frame, len(panels), width, 370)
+    """The outcome map comes after those of `rain`. With a `ring`, it is of the domain grown that far, if that is observed."""
+    scored, outline = frame, None
+    if ring is not None:
+        rings = rings_of(chosen)
+        if rings.has_observations_outside:
+            scored = frame.with_domain(rings.grown_domain(ring))
+        if ring:
+            outline = frame.outline_of(frame.take(rings.on_grid, frame.grid) <= ring)
+    height = fitting_height(frame, len(rain) + 1, width, 370)
     mark = _("synthetic") * chosen.loaded.opened.synthetic
-    chart(maps_figure(frame, panels, height=height, mark=mark, ring=outline), "story_maps", tools=MAP_TOOLS)
+
+    def draw(outcome: Panel) -> Figure:
+        return maps_figure(frame, [*rain, outcome], height=height, mark=mark, ring=outline)
+
+    chart(stepping_maps(scored, point, draw), "story_maps", tools=MAP_TOOLS)

@@ -1,12 +1,13 @@
 """Steps 5 and 6: two other ideas of chance, and where ETS_c misleads."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
 from dashboard import ui, view
-from dashboard.charts import chart
+from dashboard.charts import chart, slider
 from dashboard.controls import Choices
 from dashboard.method_controls import SAMPLE_ARCHIVES
 from dashboard.screens.small_domain import parts
@@ -15,6 +16,7 @@ from verifcore.base.facts import Fact
 from verifcore.figures import blocks
 from verifcore.figures import small_domain as charts
 from verifcore.figures.curves import THREATS, random_rain
+from verifcore.figures.steps import stepping_chart
 from verifcore.i18n import _
 from verifcore.results import notes
 from verifcore.results.captions import against_random
@@ -38,34 +40,39 @@ def side_by_side(chosen: Choices, threshold: ThresholdSlider) -> None:
         frequency = view.number(_("Climatological frequency p"), "p", start, 0, 100, 0.1, format=form) / 100
     scores = {
         "ets": (
-            table.ets,
             "R = O·F / N",
             _("Chance as in this domain on this day. It collapses when rain covers the domain."),
         ),
         "ets_c": (
-            table.ets_c,
             "R_c = O·F_M / M",
             _("Chance as in the whole model area. It needs no more data, but depends on that area."),
         ),
         "ets_climatology": (
-            table.ets_climatology(frequency),
             "R = F·p",
             _("Chance as in the long run. One p serves every model, but it takes years of observations."),
         ),
     }
-    for place, (key, (value, formula, about)) in zip(st.columns(3), scores.items(), strict=True):
+    for place, (key, (formula, about)) in zip(st.columns(3), scores.items(), strict=True):
         with place:
-            ui.html(blocks.cards({key: value}))
+            if key == "ets_climatology":  # It waits for the server, since p may change with the threshold.
+                ui.html(blocks.cards({key: table.ets_climatology(frequency)}))
+            else:
+                slider.following(point, partial(_card, key))
             ui.small(blocks.tag("b", formula), about)
     left, right = st.columns(2, gap="large")
     with left:
         lines = {name: point.along_thresholds(name) for name in THREATS if name in point.result}
         ticks = [f"{amount:g}" for amount in point.result.threshold.values]
-        chart(charts.steps_figure(lines, ticks, _("Threshold (mm)"), point.index, 290), "story_remedies")
+        by_threshold = charts.steps_figure(lines, ticks, _("Threshold (mm)"), point.index, 290)
+        chart(stepping_chart(by_threshold, point), "story_remedies")
     with right:
         chart(charts.climatology_figure(table, frequency, 290), "story_climatology")
     counted = [note for note in notes(point.result) if Fact.CLIMATOLOGY in note.facts]
     ui.small(*(verdict.trial_frequency(frequency, given) or counted))
+
+
+def _card(score: str, point: Point) -> blocks.Html:
+    return blocks.table_cards(blocks.counts_at(point), [score])
 
 
 def _with_climatology(chosen: Choices, point: Point) -> Point:
@@ -86,8 +93,10 @@ def pitfalls(chosen: Choices, threshold: ThresholdSlider) -> None:
         point = threshold()
         real = blocks.counts_at(point)
         lazy = growth.rain_on_the_whole_domain(counts_by_threshold(point), rings.domain_share)
-        chart(charts.lazy_figure(point, lazy, 290), "story_lazy")
-        ui.say(verdict.lazy_against_real(growth.at_step(lazy, point.index), real))
+        chart(stepping_chart(charts.lazy_figure(point, lazy, 290), point), "story_lazy")
+        slider.say(
+            point, lambda at: verdict.lazy_against_real(growth.at_step(lazy, at.index), blocks.counts_at(at))
+        )
         ui.small(verdict.what_land_is(rings))
     with right:
         ui.heading(_("The same forecast from a model of another size"))
