@@ -16,7 +16,7 @@ from verifcore.errors import InputError
 from verifcore.fields.amounts import PACKING_MM
 from verifcore.fields.records import Buckets, Record, hours_between
 from verifcore.geography.stations import Stations
-from verifcore.read.products import WHOLE_RUN
+from verifcore.read.products.product import WHOLE_RUN
 
 _USUAL_BUCKETS = (WHOLE_RUN, 24, 12, 6, 3, 1)
 _MOST_RECORDS = 400

@@ -9,7 +9,7 @@ from verifcore.errors import InputError
 from verifcore.fields.lengths import gaps_between
 from verifcore.fields.records import ORIGIN, Record
 from verifcore.i18n import Caution, Message
-from verifcore.read.products import WHOLE_RUN, Product
+from verifcore.read.products.product import WHOLE_RUN, Product
 
 _DAY = timedelta(days=1)
 

@@ -13,7 +13,7 @@ from verifcore.geography.stations import Stations
 from verifcore.i18n import Caution
 from verifcore.read.layer import TRACE, Layer, without_codes
 from verifcore.read.native import reading
-from verifcore.read.products import WHOLE_RUN
+from verifcore.read.products.product import WHOLE_RUN
 
 ORIGIN = datetime.min
 """The start of run totals whose run is not dated. They serve for differences only."""

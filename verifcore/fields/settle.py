@@ -22,7 +22,8 @@ from verifcore.fields.totals import against_the_user, by_their_values, called_ac
 from verifcore.i18n import Caution, Message
 from verifcore.read.files import in_utc
 from verifcore.read.layer import Layer
-from verifcore.read.products import WHOLE_RUN, Product, products_of
+from verifcore.read.products import products_of
+from verifcore.read.products.product import WHOLE_RUN, Product
 
 _FEWEST_TO_OVERRULE = 4
 """Records: fewer can never outweigh the periods that a file states."""

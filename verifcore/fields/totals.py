@@ -6,7 +6,7 @@ from verifcore.base.facts import Fact
 from verifcore.fields.buildup import Buildup
 from verifcore.fields.records import Buckets, Record, in_buckets
 from verifcore.i18n import Caution, Message
-from verifcore.read.products import WHOLE_RUN
+from verifcore.read.products.product import WHOLE_RUN
 
 # Bits of evidence that raise a suspicion, and that settle the matter. The more the files say, the more it takes.
 _CALLED_TOTALS = (0.1, 8)
