@@ -82,6 +82,14 @@ def unknown_name(name: str, known: Iterable[str], *, what: Message, setting: str
     )
 
 
+def newer_format(found: object, known: int) -> InputError:
+    return InputError(
+        "The file has format version {found}, and this verifcore reads version {version}. Upgrade verifcore.",
+        found=found,
+        version=known,
+    )
+
+
 def shortage(error: BaseException) -> InputError | None:
     """The error to show if this one, or one that led to it, means that memory or disk space ran out."""
     code = getattr(error, "errno", None)

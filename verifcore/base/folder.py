@@ -34,9 +34,7 @@ class Folder:
             return [self.file(pattern)]
         found = [(self.base / name).resolve() for name in self.names(pattern)]
         if not found:
-            raise InputError(
-                "No file matches {name}. Check the folder and the pattern.", name=self.label(pattern)
-            )
+            raise self.no_match(pattern)
         return found
 
     def names(self, pattern: str) -> list[str]:
@@ -45,7 +43,7 @@ class Folder:
         Brackets are a set of letters only where they match no name as they stand, so “run [1]” can be a folder.
         """
         self._allowed(pattern)
-        parts = list(PurePath(self._expanded(pattern)).parts)
+        parts = list(PurePath(self.expanded(pattern)).parts)
         for index, part in enumerate(parts):
             literal = part.replace("[", "[[]")
             if literal != part and any(glob.iglob(os.path.join(*parts[:index], literal), root_dir=self.base)):
@@ -60,7 +58,13 @@ class Folder:
             return path.relative_to(base).as_posix()
         return path.name if path.is_absolute() and self.boundary else path.as_posix()
 
-    def _expanded(self, name: str | Path) -> str:
+    def no_match(self, pattern: str) -> InputError:
+        return InputError(
+            "No file matches {name}. Check the folder and the pattern.", name=self.label(pattern)
+        )
+
+    def expanded(self, name: str | Path) -> str:
+        """With the home folder in place of ~, unless this folder is confined."""
         return str(name) if self.boundary else os.path.expanduser(name)
 
     def _inside(self, path: Path) -> bool:
@@ -71,7 +75,7 @@ class Folder:
             raise InputError(
                 "{name} is not a file name. Download the data first, then give its path.", name=name
             )
-        joined = Path(os.path.abspath(self.base.resolve() / self._expanded(name)))
+        joined = Path(os.path.abspath(self.base.resolve() / self.expanded(name)))
         # Checked before links are followed too: merely resolving a Windows share would contact its host.
         if not (self._inside(joined) and self._inside(joined.resolve())):
             raise InputError(

@@ -19,7 +19,10 @@ MAX_TEXT_BYTES = 1024**3
 MAX_TABLE_CELLS = 4 * MAX_CELLS
 MAX_TABLE_COLUMNS = 20_000
 MAX_WORKBOOK_BYTES = 400 * 1024**2
+MAX_WORKBOOK_ROWS = 2**20
 MAX_WORKBOOK_CELLS = 20_000_000
+MAX_CASE_FILE_BYTES = 1024**2
+MAX_OUTLINE_BYTES = 256 * 1024**2
 MAX_DESCRIPTOR_BYTES = 4 * 1024**2
 MAX_ZARR_METADATA_BYTES = 16 * 1024**2
 SPARE_DISK_BYTES = 500 * 1024**2
@@ -68,12 +71,22 @@ def check_unpacked(size: int, name: str) -> None:
         )
 
 
-def check_members(count: int, name: str) -> None:
+def check_archive(count: int, name: str) -> None:
     if count > MAX_ARCHIVE_FILES:
         raise InputError(
             "{name} holds more than {limit:,} files. Unpack it, and name the files that you need.",
             name=name,
             limit=MAX_ARCHIVE_FILES,
+        )
+
+
+def check_ensemble(count: int, name: str) -> None:
+    if count > MAX_MEMBERS:
+        raise InputError(
+            "{name} gives {count:,} members, and the limit is {limit}. Choose some of them.",
+            name=name,
+            count=count,
+            limit=MAX_MEMBERS,
         )
 
 

@@ -2,10 +2,11 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
+
+from verifcore.base.spelling import normalised
 
 Units = Mapping[str, Fraction]
 """By spelling, in lower case: how many of the setting's own unit each is worth."""
@@ -49,11 +50,8 @@ class Angle(NamedTuple):
 
 def plain(text: str) -> str:
     """Without padding, invisible marks and full-width forms."""
-    if not text.isascii():
-        # The ordinal sign is often typed for the degree sign, and would become the letter o.
-        text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
-        text = re.sub("[\u200b-\u200f\ufeff]", "", text).replace("−", "-")
-    return " ".join(text.split())
+    # The ordinal sign is often typed for the degree sign, and would become the letter o.
+    return " ".join(normalised(text.replace("º", "°").replace("˚", "°")).split())
 
 
 def split_list(text: str) -> list[str]:

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 
 from verifcore.base.period import to_utc
 from verifcore.base.quantities import plain
+from verifcore.base.spelling import folded
 from verifcore.base.written_times import (
     LOCAL_TIME,
     YEARS,
@@ -15,7 +16,6 @@ from verifcore.base.written_times import (
     Stamp,
     leading_stamp,
     parse_zone,
-    simplified,
     zone_in,
 )
 from verifcore.errors import InputError
@@ -48,7 +48,7 @@ def _local_time(typed: str, text: str, setting: str) -> datetime | None:
     if place := re.fullmatch(rf"(.+?) ?[ (\[]({ZONE_OF_PLACE})[)\]]?", typed):
         with suppress(InputError):
             typed, zone = place[1], parse_zone(place[2])
-    typed = re.sub(rf"^({ZONE_WORD}) ?(\d.*)", r"\2 \1", simplified(typed))
+    typed = re.sub(rf"^({ZONE_WORD}) ?(\d.*)", r"\2 \1", folded(typed))
     orders = (True,) if re.match(r"\d\d?\.", typed) else (True, False)
     readings = {found for order in orders if (found := leading_stamp(typed, order))}
     if len(readings) > 1:

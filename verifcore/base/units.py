@@ -1,8 +1,9 @@
 """The many spellings of a depth of water, or of a depth per time, and the lengths of time in names."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
+
+from verifcore.base.spelling import normalised
 
 USUAL_UNITS = ("mm", "m", "inch", "mm/h", "mm/day", "kg m-2 s-1")
 
@@ -41,7 +42,7 @@ class Units:
 
 def parse_units(text: str | None) -> Units | None:
     """None unless the text is a depth, a mass per area or a rate of either, perhaps scaled (0.1 mm)."""
-    plain = unicodedata.normalize("NFKC", text or "")[:80].lower().replace("−", "-")
+    plain = normalised(text or "")[:80].lower()
     plain = re.sub(r"\bper\b", "/", re.sub(r"of water( equivalent)?", "", plain))
     plain = re.sub(r"[\s*^·_(){}\[\]]|\.(?!\d)", "", plain).replace("kg/m2s", "kg/m2/s")
     for mm, depth in _DEPTHS.values():
@@ -88,9 +89,8 @@ def suggested_hours(text: str) -> float | None:
     text = re.sub(r"(mm|inch|in)\s*(/|per)\s*\w+", "", text.lower())
     if re.search(r"lead|forecast hour|\d[-_ ]?h\w* (forecast|fcst)", text):
         return None
-    text = re.sub(
-        r"(?<![\d.])0+[-~]|\d{4}-", " ", text
-    )  # Unlike 12-36h, 0-24h and 20200601-24h give a length.
+    # 0-24h and 20200601-24h give a length, which 12-36h does not.
+    text = re.sub(r"(?<![\d.])0+[-~]|\d{4}-", " ", text)
     # Here +6h and t12h are times in a run, 2d counts dimensions, and 30分 is part of a clock time.
     found = set(lengths_in(re.sub(r"[+t]\d+|\d+[-_ ]?[d天分]", "#", text))) - {0}
     return found.pop() if len(found) == 1 else None

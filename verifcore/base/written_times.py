@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 
 from verifcore.base.period import MONTHS
 from verifcore.base.quantities import plain
+from verifcore.base.spelling import folded
 from verifcore.errors import InputError
 
-_SIMPLIFIED = str.maketrans("國號點時間臺灣標準", "国号点时间台湾标准")
 BEIJING = timezone(timedelta(hours=8))
 _NAMED = f"({'|'.join(MONTHS)})[a-z]*\\.?"
 _YEAR_FIRST = re.compile(r"(民国 ?\d\d|\d{3,4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)(?!\d) ?[日号]?(.*)")
@@ -48,14 +48,9 @@ class Stamp:
         return Stamp(self.day or other.day, clock, self.zone or other.zone)
 
 
-def simplified(text: str) -> str:
-    """In lower case, and with the words of dates and zones in simplified script."""
-    return text.casefold().translate(_SIMPLIFIED)
-
-
 def zone_in(text: str) -> tzinfo | None:
     """The zone that a header, a title or the tail of a time states."""
-    text = simplified(text)
+    text = folded(text)
     if match := re.search(rf"(?:^|\((?=\+|-\d\d:)|utc ?|gmt ?){_OFFSET}(?![\dh]|[.:]\d)", text):
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(offset if match[1] == "+" else -offset) if offset <= timedelta(hours=14) else None
@@ -93,7 +88,7 @@ def parse_stamp(text: str, day_first: bool | None = None) -> Stamp | None:
 
 def leading_stamp(text: str, day_first: bool | None) -> tuple[Stamp, str] | None:
     """The date and the clock time that the text begins with, and what follows them."""
-    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", simplified(text))
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", folded(text))
     # Weather charts and GrADS put the hour first, as in 00Z 9 Aug 2009.
     text = re.sub(r"^(\d\d(?::?\d\d)?) ?(?:z|utc),? ?(\w.*\d)$", r"\2 \1z", text)
     day = None

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from verifcore.errors import InputError
+
 
 class InMemory(str):
     """The name by which messages and fingerprints know the data."""
@@ -25,3 +27,7 @@ def comes_from(value: Any, *packages: str) -> bool:
 def is_labelled(value: Any) -> bool:
     """True for a DataArray, Dataset, DataFrame or Series."""
     return comes_from(value, "xarray", "pandas") and hasattr(value, "attrs")
+
+
+def empty_selection(name: str) -> InputError:
+    return InputError("{name} is empty. Check the selection that made it.", name=name)

@@ -59,3 +59,7 @@ class SourceSpec:
     )
     ensemble: bool = False
     """The files hold the members of one ensemble."""
+
+    def selection(self, key: str) -> str | None:
+        """What `select` asks for along that dimension, in whatever case its name was typed."""
+        return {given.casefold(): str(value).strip() for given, value in self.select}.get(key.casefold())

@@ -14,6 +14,7 @@ import tomli_w
 from verifcore.base import values
 from verifcore.base.decode import decode, is_binary
 from verifcore.base.folder import Folder
+from verifcore.base.limits import MAX_CASE_FILE_BYTES
 from verifcore.case import region, settings
 from verifcore.case.case import Case, as_ensemble, joined_forecasts, source_spec
 from verifcore.case.download import downloaded_real_case
@@ -22,13 +23,12 @@ from verifcore.case.samples import REAL_CASE, REAL_ENSEMBLE, sample_cases
 from verifcore.case.settings import Settings
 from verifcore.case.source_spec import SourceSpec
 from verifcore.case.thresholds import Thresholds
-from verifcore.errors import InputError, unknown_name
+from verifcore.errors import InputError, newer_format, unknown_name
 from verifcore.i18n import Message
 
 VERSION = 2
 """Version 2 adds ensembles. Without any, version 1 is still written."""
 SAMPLE_PREFIX = "sample:"
-_LARGEST_FILE = 1024**2
 _ABOUT: dict[str, Any] = {"title": values.text, "description": values.text, "synthetic": values.flag}
 
 
@@ -65,7 +65,7 @@ def load_case(path: str | Path, *, boundary: Path | None = None) -> Case:
         path = _sample(path.removeprefix(SAMPLE_PREFIX))
     outer = Folder(boundary or Path(), boundary)
     file, name = outer.file(path), outer.label(path)
-    if not file.is_file() or file.stat().st_size > _LARGEST_FILE or is_binary(file.read_bytes()):
+    if not file.is_file() or file.stat().st_size > MAX_CASE_FILE_BYTES or is_binary(file.read_bytes()):
         raise InputError(
             "{name} is not a case file. Give a .toml file, or name the forecast and the observations.",
             name=name,
@@ -176,11 +176,7 @@ def _check_version(version: Any) -> None:
     if version is None:
         raise InputError("The first line is missing. Begin the file with: version = {version}", version=1)
     if str(version) not in map(str, range(1, VERSION + 1)):
-        raise InputError(
-            "The file has format version {found}, and this verifcore reads version {version}. Upgrade verifcore.",
-            found=repr(version),
-            version=VERSION,
-        )
+        raise newer_format(repr(version), VERSION)
 
 
 def _check_keys(table: dict[str, Any], known: Iterable[str]) -> None:

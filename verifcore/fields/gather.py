@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from verifcore.base.folder import Folder
 from verifcore.base.limits import check_records
-from verifcore.case.in_memory import InMemory
+from verifcore.case.in_memory import InMemory, empty_selection
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.i18n import Message
@@ -60,14 +60,14 @@ def _open_memory(held: InMemory, spec: SourceSpec, folder: Folder) -> Opened:
     with reading(name):
         contents = read_members(lambda one: read_memory(held, one, folder), spec, name)
     if not contents.layers:
-        raise InputError("{name} is empty. Check the selection that made it.", name=name)
+        raise empty_selection(name)
     return Opened(name, contents, (folder.file(spec.stations),) if spec.stations else ())
 
 
 def _gather_files(
     spec: SourceSpec, folder: Folder, progress: Callable[[float], None] | None, skip_unreadable: bool
 ) -> Gathered:
-    name = ", ".join(map(folder.label, spec.paths[:2])) + ", …" * (len(spec.paths) > 2)
+    name = ", ".join(map(folder.label, spec.paths[:2])) + (", …" if len(spec.paths) > 2 else "")
     # Matching a pattern of many wildcards can take for ever.
     found, shelf = apart(folder, name, find_files, spec.paths, folder), Shelf()
     isolation, records = isolation_of(folder), 0

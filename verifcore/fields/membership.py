@@ -9,12 +9,13 @@ from dataclasses import replace
 from typing import Any
 
 from verifcore.base.folder import Folder
+from verifcore.base.limits import check_ensemble
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.fields.gather import Gathered, Opened, gather
 from verifcore.i18n import Caution, Message
 from verifcore.read.isolation import apart
-from verifcore.read.members import MEMBER, check_ensemble
+from verifcore.read.members import MEMBER
 from verifcore.read.paths import MEMBER_FIELD, member_names
 
 _WAYS_TO_SPLIT = (r"[^/\\_.\-]+", r"\d+|[^\W\d_]+")

@@ -11,6 +11,7 @@ from verifcore.base.folder import Folder
 from verifcore.base.period import Period
 from verifcore.base.synthetic import SYNTHETIC
 from verifcore.case.case import SOURCE_OPTIONS
+from verifcore.case.in_memory import empty_selection
 from verifcore.case.settings import Settings
 from verifcore.case.sources import GivenSource, spec_of
 from verifcore.errors import InputError
@@ -99,7 +100,7 @@ def _periods(source: Source, valid: Any, hours: float | None) -> list[Period]:
         return [source.choose(end, hours) for end in ends] or [source.choose(None, hours)]
     asked = np.ravel(valid if np.asarray(valid).dtype.kind == "M" else np.asarray(valid, object))
     if not asked.size:
-        raise InputError("{name} is empty. Check the selection that made it.", name="valid")
+        raise empty_selection("valid")
     return [source.choose(values.time("valid", end), hours) for end in _as_times(asked)]
 
 

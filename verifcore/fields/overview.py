@@ -6,6 +6,7 @@ from datetime import datetime
 
 from verifcore.base.period import Period
 from verifcore.fields.source import Source
+from verifcore.fields.timeline import uncovered
 
 
 @dataclass(frozen=True)
@@ -23,14 +24,7 @@ class Overview:
     def gaps(self) -> list[tuple[datetime, datetime]] | None:
         """The stretches that no period touches; None if the periods' lengths or times are not stated."""
         spans = sorted((period.start, period.end) for period in self.periods if period.start and period.end)
-        if not spans:
-            return None
-        gaps, reached = [], spans[0][0]
-        for start, end in spans:
-            if start > reached:
-                gaps.append((reached, start))
-            reached = max(reached, end)
-        return gaps
+        return uncovered(spans, spans[0][0], max(end for _start, end in spans)) if spans else None
 
 
 def overview_of(source: Source, hours: float | None) -> Overview:

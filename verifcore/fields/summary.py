@@ -11,6 +11,7 @@ from verifcore.fields.source import Source
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import Mesh
 from verifcore.geography.sphere import wrap_longitude
+from verifcore.geography.stations import Stations
 
 
 def summarise(source: Source, field: Field) -> dict[str, Any]:
@@ -31,11 +32,7 @@ def summarise(source: Source, field: Field) -> dict[str, Any]:
         "format": source.format,
         "variable": source.variable,
         "units": source.units,
-        "kind": "grid"
-        if isinstance(geometry, Grid)
-        else "mesh"
-        if isinstance(geometry, Mesh)
-        else "stations",
+        "kind": _kind(geometry),
         "shape": list(values.shape),
         "spacing_km": geometry.cell_km() if isinstance(geometry, Grid | Mesh) else None,
         "start": _written(field.period.start),
@@ -64,6 +61,12 @@ def summarise_periods(overview: Overview) -> dict[str, Any]:
         "gaps": gaps and [{"start": _written(start), "end": _written(end)} for start, end in gaps],
         "runs": list(map(_written, overview.runs)),
     }
+
+
+def _kind(geometry: Grid | Stations) -> str:
+    if isinstance(geometry, Grid):
+        return "grid"
+    return "mesh" if isinstance(geometry, Mesh) else "stations"
 
 
 def _written(time: datetime | None) -> str | None:

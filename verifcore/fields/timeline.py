@@ -94,18 +94,23 @@ class Timeline:
 
     def gaps(self, start: datetime, end: datetime) -> list[Span]:
         """The parts of a period that no step touches."""
-        gaps, reached = [], start
-        covered = self.steps() + [span for span in self._records if span[0] >= start]
-        for first, last in sorted(covered):
-            if first < end and last > reached:
-                gaps += [(reached, first)] if first > reached else []
-                reached = last
-        return gaps + ([(reached, end)] if reached < end else [])
+        return uncovered(self.steps() + [span for span in self._records if span[0] >= start], start, end)
 
     def last_end(self, hours: float) -> datetime | None:
         """The last time, if the records span that many hours, so that only a gap can be in the way."""
         steps = self.steps()
         return steps[-1][1] if steps and hours_between(min(steps)[0], steps[-1][1]) >= hours else None
+
+
+def uncovered(spans: Iterable[Span], start: datetime, end: datetime) -> list[Span]:
+    """The stretches from `start` to `end` that none of the spans touches."""
+    gaps, reached = [], start
+    for first, last in sorted(spans):
+        if reached < first < end:
+            gaps.append((reached, first))
+        if first < end:
+            reached = max(reached, last)
+    return [*gaps, (reached, end)] if reached < end else gaps
 
 
 def timelines_of(records: list[Record]) -> tuple[dict[datetime | None, Timeline], Timeline | None]:

@@ -14,12 +14,12 @@ import shapely
 
 from verifcore.base.decode import decode
 from verifcore.base.folder import Folder
+from verifcore.base.limits import MAX_OUTLINE_BYTES
 from verifcore.errors import InputError, require, unknown_name
 from verifcore.i18n import Message
 from verifcore.read.grids import parse_crs
 
 _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
-_LARGEST = 256 * 1024**2
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def _in_degrees(groups: Iterable[list[Any]], crs: pyproj.CRS | str | None) -> li
 
 
 def _whole(path: Path) -> bytes:
-    if path.stat().st_size > _LARGEST:
+    if path.stat().st_size > MAX_OUTLINE_BYTES:
         raise ValueError("too large")
     return path.read_bytes()
 
@@ -186,7 +186,7 @@ def _zipped_shapefile(path: Path, name: str) -> _Layer:
         members = {
             member.filename.lower(): member
             for member in archive.infolist()
-            if member.file_size <= _LARGEST and not member.filename.startswith("__MACOSX")
+            if member.file_size <= MAX_OUTLINE_BYTES and not member.filename.startswith("__MACOSX")
         }
     (stem,) = (member[:-4] for member in members if member.endswith(".shp"))
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from verifcore.base.limits import check_members, check_unpacked
+from verifcore.base.limits import check_archive, check_unpacked
 from verifcore.errors import InputError
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -71,7 +71,7 @@ def _is_tar(stream: Any) -> bool:
 def _in_zip(file: Any, name: str) -> Iterator[tuple[str, Any]]:
     with zipfile.ZipFile(file) as archive:
         files = [member for member in archive.infolist() if not member.is_dir()]
-        check_members(len(files), name)
+        check_archive(len(files), name)
         for member in [each for each in files if not _NO_DATA.search(each.filename)]:
             try:
                 stream = archive.open(member)
@@ -88,7 +88,7 @@ def _in_zip(file: Any, name: str) -> Iterator[tuple[str, Any]]:
 def _in_tar(stream: Any, name: str) -> Iterator[tuple[str, Any]]:
     with tarfile.open(fileobj=stream, mode="r:") as archive:
         for count, member in enumerate(archive, 1):
-            check_members(count, name)
+            check_archive(count, name)
             check_unpacked(member.offset_data + member.size, name)  # Passing over a member unpacks it too.
             if member.isfile() and not _NO_DATA.search(member.name):
                 yield member.name.removeprefix("./"), _decompressed(archive.extractfile(member))

@@ -49,7 +49,9 @@ def read_cf(dataset: StoredDataset, spec: SourceSpec, choose: Chooser, name: str
     fixed = {
         dim: selected(dim, _labels(dim, size, near, name), spec, name)
         for dim, size in variable.sizes.items()
-        if dim not in (*space.dims, *along) and size and (dim != _RELEASE or _RELEASE in dict(spec.select))
+        if dim not in (*space.dims, *along)
+        and size
+        and (dim != _RELEASE or spec.selection(_RELEASE) is not None)
     }
     land, hours = find_land(near, space.dims), _suggested_hours(variable, candidate)
     accumulated = "GRIB_stepType" in variable.attrs or bool(

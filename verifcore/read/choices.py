@@ -95,11 +95,7 @@ def _likeliest(offered: Sequence[Candidate], name: str) -> tuple[Candidate, tupl
     if best and (top or totals):
         return best[0], ()
     if best:
-        return best[0], (
-            Caution(
-                "{variable} seems to be only a part of the rain.", variable=best[0].name, setting="variable"
-            ),
-        )
+        return best[0], (only_a_part(best[0].name),)
     plainly = [each for each in candidates if _PLAIN_NAME.fullmatch(each.name) and parse_units(each.units)]
     if len(plainly) == 1:
         return plainly[0], (
@@ -115,11 +111,19 @@ def _likeliest(offered: Sequence[Candidate], name: str) -> tuple[Candidate, tupl
         return amounts[0], (
             Message("{variable}, the only variable, was taken as the rain.", variable=amounts[0].name),
         )
-    raise NoRain(
+    raise not_recognised(name, [each.name for each in candidates])
+
+
+def only_a_part(variable: str) -> Caution:
+    return Caution("{variable} seems to be only a part of the rain.", variable=variable, setting="variable")
+
+
+def not_recognised(name: str, choices: Sequence[str]) -> NoRain:
+    return NoRain(
         "No rain variable was recognised in {name}. If one of these is the rain, choose it: {choices}.",
         name=name,
         setting="variable",
-        choices=[each.name for each in candidates],
+        choices=choices,
     )
 
 
@@ -146,15 +150,19 @@ def selected(key: str, labels: Sequence[str], spec: SourceSpec, name: str) -> in
     """The position that the user picked along a dimension that is neither space nor time."""
     if len(labels) == 1:
         return 0
-    choices = [f"{key}={label}" for label in labels]
-    wanted = {given.casefold(): str(value).strip() for given, value in spec.select}.get(key.casefold())
+    wanted = spec.selection(key)
     if wanted is None:
         raise InputError(
             "{name} holds several fields for one time. Choose one of: {choices}.",
             name=name,
             setting="select",
-            choices=choices,
+            choices=[f"{key}={label}" for label in labels],
         )
     if wanted not in labels:
-        raise unknown_name(f"{key}={wanted}", choices, what=Message("selection"), setting="select")
+        raise unknown_selection(key, wanted, labels)
     return labels.index(wanted)
+
+
+def unknown_selection(key: str, wanted: str, labels: Sequence[str]) -> InputError:
+    choices = [f"{key}={label}" for label in labels]
+    return unknown_name(f"{key}={wanted}", choices, what=Message("selection"), setting="select")

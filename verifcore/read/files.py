@@ -10,6 +10,7 @@ import numpy as np
 
 from verifcore.base.period import to_utc
 from verifcore.base.synthetic import SYNTHETIC
+from verifcore.base.written_times import parse_zone
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.read.archives import is_packed
@@ -24,10 +25,11 @@ from verifcore.read.grib import read_grib
 from verifcore.read.grib_messages import is_grib
 from verifcore.read.layer import Contents, Layer, without_codes
 from verifcore.read.mpas import mpas_parts, read_mpas
+from verifcore.read.native import empty_file
 from verifcore.read.netcdf import is_netcdf, open_netcdf
 from verifcore.read.odim import is_odim, read_odim
 from verifcore.read.qpesums import is_qpesums, read_qpesums
-from verifcore.read.text import read_text
+from verifcore.read.text.recognise import read_text
 from verifcore.read.unpack import InputFile, first_bytes
 from verifcore.read.wrf import read_wrf, wrf_parts
 from verifcore.read.zarr_store import is_zarr, open_zarr
@@ -72,7 +74,7 @@ def binary_reader(file: InputFile) -> Reader | None:
             )
         head = first_bytes(path, 16384)
     if not head:
-        raise InputError("{name} is empty. Copy or download it again.", name=file.name)
+        raise empty_file(file.name)
     if is_netcdf(head):
         return partial(_read_arrays, open_netcdf)
     readers = (
@@ -154,8 +156,6 @@ def _with_settings(layer: Layer, spec: SourceSpec, zone: str | None) -> Layer:
 def in_utc(time: datetime | None, zone: str | None) -> datetime | None:
     if time is None or not zone:
         return time
-    from verifcore.base.written_times import parse_zone
-
     return to_utc(time.replace(tzinfo=parse_zone(zone)))
 
 

@@ -17,6 +17,7 @@ _DATA = {
     rb"(?s)(.{0,80}\n|.{4}|.{8})?BUFR.{3}[\x02-\x04]": "BUFR",
     rb"\x93NUMPY": "NumPy",
     rb"MATLAB \d\.\d MAT-file": "MATLAB",
+    rb"mdfs": "MICAPS 4, MDFS",
     rb"PAR1": "Parquet",
     rb"SQLite format 3": "SQLite, GeoPackage",
     rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]": "R",
@@ -36,11 +37,7 @@ def refuse_foreign(head: bytes, name: str) -> None:
     if re.match(
         rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|head)\b", head
     ):
-        raise InputError(
-            "{name} is a web page, not a data file. A download gives one when it needs a login or its link "
-            "is wrong. Open it in a browser to see what it says.",
-            name=name,
-        )
+        raise web_page(name)
     if kind := next((kind for start, kind in _ARCHIVES.items() if head.startswith(start)), None):
         raise InputError(
             "{name} is packed in a form that cannot be opened here ({kind}). Unpack it first; "
@@ -61,3 +58,11 @@ def refuse_foreign(head: bytes, name: str) -> None:
             name=name,
             kind=kind,
         )
+
+
+def web_page(name: str) -> InputError:
+    return InputError(
+        "{name} is a web page, not a data file. If a download gave it, the link may need a login or lead only "
+        "to a preview. If it shows a table, save that as CSV.",
+        name=name,
+    )

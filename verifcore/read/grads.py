@@ -110,8 +110,8 @@ def read_grads(file: InputFile, spec: SourceSpec, choose: Chooser) -> Contents:
 def _chosen_member(members: list[Member], spec: SourceSpec, name: str) -> int:
     """By its name, or else by its number."""
     names, numbers = [member.name for member in members], _numbered(len(members), name)
-    wanted = {str(value).strip() for key, value in spec.select if key.casefold() == "member"}
-    by_number = wanted & set(numbers) and not wanted & set(names)
+    wanted = spec.selection("member")
+    by_number = wanted in numbers and wanted not in names
     return selected("member", numbers if by_number else names, spec, name)
 
 

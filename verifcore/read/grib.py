@@ -12,9 +12,8 @@ import numpy as np
 
 from verifcore.base.limits import check_records
 from verifcore.case.source_spec import SourceSpec
-from verifcore.errors import unknown_name
 from verifcore.i18n import Caution, Message
-from verifcore.read.choices import Candidate, Chooser, NoRain, selected
+from verifcore.read.choices import Candidate, Chooser, NoRain, selected, unknown_selection
 from verifcore.read.eccodes_process import GribField
 from verifcore.read.grib_grid import grid_geometry, grid_shape, grid_values
 from verifcore.read.grib_messages import (
@@ -116,12 +115,11 @@ def _chosen(
     for entry in (entry for entry in entries if entry.candidate.name == chosen.name):
         with open_field(path, entry.pieces) as field:
             described.append((entry, statistic_of(field), statistic_label(field)))
-    wanted = {key.casefold(): str(value).strip() for key, value in spec.select}.get("statistic")
+    wanted = spec.selection("statistic")
     labels = list(dict.fromkeys(label for _, _, label in described))
     if wanted is not None and labels != ["none"]:
         if wanted not in labels:
-            choices = [f"statistic={label}" for label in labels]
-            raise unknown_name(f"statistic={wanted}", choices, what=Message("selection"), setting="select")
+            raise unknown_selection("statistic", wanted, labels)
         described = [each for each in described if each[2] == wanted]
     if amounts := [entry for entry, statistic, _ in described if statistic is None]:
         return amounts, notes
@@ -237,7 +235,7 @@ def _narrowed(
     labels = list(dict.fromkeys(own[key] for _, own in found))
     periods = {(layer.run, layer.start, layer.end) for layer, _ in found}
     distinct = {(layer.run, layer.start, layer.end, own[key]) for layer, own in found}
-    if key == "grid" and len(distinct) == len(periods) and key not in dict(spec.select):
+    if key == "grid" and len(distinct) == len(periods) and spec.selection(key) is None:
         return found  # A model may change its grid from one period to another.
     label = labels[selected(key, labels, spec, name)]
     return [(layer, own) for layer, own in found if own[key] == label]

@@ -10,6 +10,7 @@ import pyproj
 
 from verifcore.errors import InputError
 from verifcore.geography.grid import Grid
+from verifcore.i18n import Caution
 
 _NAMES_A_FILE = re.compile(
     r"grids\W*=(?!@null(?![\w,/\\]))|(init|file|model)\s*=(?!epsg:\d)|parameterfile|proj4_grids|[\\{]|://",
@@ -63,3 +64,11 @@ def _shared_grid(
     if grid is None:
         grid = _shared[key] = make(x, y)
     return grid
+
+
+def taken_as_degrees(name: str) -> Caution:
+    return Caution(
+        "{name}: x and y were taken as longitude and latitude. If they are not, state the projection.",
+        name=name,
+        setting="crs",
+    )

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from verifcore.base.limits import MAX_MEMBERS
+from verifcore.base.limits import check_ensemble
 from verifcore.case.source_spec import SourceSpec
-from verifcore.errors import InputError, unknown_name
-from verifcore.i18n import Message
+from verifcore.errors import InputError
+from verifcore.read.choices import unknown_selection
 from verifcore.read.layer import Contents, Layer
 
 MEMBER = "ensemble member"
@@ -22,7 +22,7 @@ def member_choices(error: InputError, spec: SourceSpec | None = None) -> tuple[s
     if error.setting != "select" or not error.choices:
         return None
     key = str(error.choices[0]).partition("=")[0]
-    if _MEMBER_KEY.fullmatch(key) or (spec and _SEVERAL.fullmatch(_asked(key, spec))):
+    if _MEMBER_KEY.fullmatch(key) or (spec and _SEVERAL.fullmatch(spec.selection(key) or "")):
         return key, [str(choice).partition("=")[2] for choice in error.choices]
     return None
 
@@ -58,31 +58,18 @@ def of_member(layer: Layer, label: str) -> Layer:
 
 def wanted_members(key: str, labels: list[str], spec: SourceSpec, name: str) -> list[str]:
     """All of them, or those of a selection such as member=1..20 or member=a+b."""
-    wanted = labels if (asked := _asked(key, spec)) in ("", "*") else []
-    for item in () if wanted else map(str.strip, asked.split("+")):
-        if span := re.fullmatch(r"(\d+)\.\.(\d+)", item):
+    wanted = []
+    for item in map(str.strip, (spec.selection(key) or "*").split("+")):
+        if item == "*":
+            found = labels
+        elif span := re.fullmatch(r"(\d+)\.\.(\d+)", item):
             found = [
                 each for each in labels if each.isdecimal() and int(span[1]) <= int(each) <= int(span[2])
             ]
         else:
             found = [each for each in labels if each == item]
         if not found:
-            choices = [f"{key}={label}" for label in labels]
-            raise unknown_name(f"{key}={item}", choices, what=Message("selection"), setting="select")
+            raise unknown_selection(key, item, labels)
         wanted += found
     check_ensemble(len(wanted), name)
     return wanted
-
-
-def check_ensemble(count: int, name: str) -> None:
-    if count > MAX_MEMBERS:
-        raise InputError(
-            "{name} gives {count:,} members, and the limit is {limit}. Choose some of them.",
-            name=name,
-            count=count,
-            limit=MAX_MEMBERS,
-        )
-
-
-def _asked(key: str, spec: SourceSpec) -> str:
-    return {given.casefold(): str(value).strip() for given, value in spec.select}.get(key.casefold(), "")

@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 
 from verifcore.base.folder import Folder
-from verifcore.case.in_memory import InMemory, in_memory
+from verifcore.case.in_memory import InMemory, empty_selection, in_memory
 from verifcore.case.region import Region
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
@@ -30,7 +30,7 @@ def read_memory(held: InMemory, spec: SourceSpec, folder: Folder) -> Contents:
     if not isinstance(data, xr.DataArray | xr.Dataset):
         return read_frame(held, spec, folder)
     if 0 in data.sizes.values():
-        raise InputError("{name} is empty. Check the selection that made it.", name=name)
+        raise empty_selection(name)
     if units := misread_units(data):
         raise InputError(
             "xarray has misread the times of {name}, whose units are “{units}”. "

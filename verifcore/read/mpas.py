@@ -11,7 +11,8 @@ from verifcore.base.period import parse_time
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.geography.mesh import Mesh
-from verifcore.i18n import Caution, Message
+from verifcore.i18n import Message
+from verifcore.read.choices import only_a_part
 from verifcore.read.dataset import Index, StoredDataset, StoredVariable
 from verifcore.read.layer import Contents, Layer
 from verifcore.read.meshes import mesh_at
@@ -54,7 +55,7 @@ def read_mpas(dataset: StoredDataset, parts: list[str], spec: SourceSpec, name: 
     notes: tuple[Message, ...] = ()
     without_convection = parts == ["rainnc"] and _option(dataset, "convection_scheme") == "off"
     if spec.variable is None and len(parts) == 1 and not without_convection:
-        notes = (Caution("{variable} seems to be only a part of the rain.", variable=parts[0]),)
+        notes = (only_a_part(parts[0]),)
     return Contents("MPAS", layers, notes)
 
 

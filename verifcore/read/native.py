@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from verifcore.base.limits import disk_full
-from verifcore.errors import InputError
+from verifcore.errors import NO_ROOM, InputError
 
 LOCK = threading.RLock()
 """HDF5 and netCDF keep global state. Hold this around every call, when writing too."""
@@ -18,6 +18,16 @@ _LACKS_A_CODEC = re.compile("missing codec|codec not available", re.I)
 
 def damaged(name: str) -> InputError:
     return InputError("{name} is damaged or cut short. Copy or download it again.", name=name)
+
+
+def empty_file(name: str) -> InputError:
+    return InputError("{name} is empty. Copy or download it again.", name=name)
+
+
+def cannot_open(name: str) -> InputError:
+    return InputError(
+        "{name} cannot be opened. Check that it is still there and that you may read it.", name=name
+    )
 
 
 def too_large_for_memory(name: str) -> InputError:
@@ -36,9 +46,7 @@ def reading(name: str) -> Iterator[None]:
     except (PermissionError, FileNotFoundError) as error:
         if "No usable temporary directory" in str(error):
             raise disk_full(name) from error
-        raise InputError(
-            "{name} cannot be opened. Check that it is still there and that you may read it.", name=name
-        ) from error
+        raise cannot_open(name) from error
     except MemoryError as error:
         raise too_large_for_memory(name) from error
     except Exception as error:
@@ -48,7 +56,7 @@ def reading(name: str) -> Iterator[None]:
 def _explained(error: Exception, name: str) -> InputError:
     """Only a failure to decode the bytes shows damage."""
     code = error.errno if isinstance(error, OSError) else None
-    if code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    if code in NO_ROOM:
         return disk_full(name)
     if code in _SYSTEM_FAULTS:
         return InputError(

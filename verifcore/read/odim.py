@@ -32,10 +32,8 @@ def is_odim(dataset: StoredDataset) -> bool:
 
 
 def read_odim(dataset: StoredDataset, file: InputFile, spec: SourceSpec, choose: Chooser) -> Contents:
-    name, paths = (
-        file.name,
-        [path for path in dataset.variables if re.fullmatch(r"dataset\d+/data\d+/data", path)],
-    )
+    name = file.name
+    paths = [path for path in dataset.variables if re.fullmatch(r"dataset\d+/data\d+/data", path)]
     described = _described(file, paths)
     if kinds := {str(attrs.get("object")) for attrs in described.values()} - set(_MAPS):
         raise NoRain(
@@ -149,7 +147,6 @@ def _axis(firsts: list[float], lasts: list[float], count: int, scale: float | No
     if not max(np.ptp(firsts), np.ptp(lasts)) < 2 * abs(step):
         return None
     if scale and abs(abs(last - first) / float(scale) - (count - 1)) < 0.25:
-        return np.linspace(
-            first, last, count
-        )  # Some writers give the corner cells' centres, not their edges.
+        # Some writers give the corner cells' centres, not their edges.
+        return np.linspace(first, last, count)
     return first + step * (np.arange(count) + 0.5)

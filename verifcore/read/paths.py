@@ -1,6 +1,5 @@
 """The files that paths, globs and date templates name, and the times that templates give them."""
 
-import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -41,18 +40,18 @@ def find_files(patterns: tuple[str, ...], folder: Folder) -> list[Found]:
 def member_names(template: str, folder: Folder) -> list[str]:
     """What stands for the member in the names that match."""
     mark = "\ue000"  # A letter for private use, which means nothing to a glob or an expression.
-    template = Path(template if folder.boundary else os.path.expanduser(template)).as_posix()
+    template = Path(folder.expanded(template)).as_posix()
     wildcard, expression, _parts = _translated(template.replace(MEMBER_FIELD, mark))
     expression = expression.replace(mark, "(?P<member>[^/]+?)", 1).replace(mark, "(?P=member)")
     names = (Path(name).as_posix() for name in folder.names(wildcard.replace(mark, "?*")))
     matches = (re.fullmatch(expression, name) for name in names if not name.endswith(_SIDECARS))
     if found := sorted({match["member"] for match in matches if match}):
         return found
-    raise InputError("No file matches {name}. Check the folder and the pattern.", name=folder.label(template))
+    raise folder.no_match(template)
 
 
 def _dated(template: str, folder: Folder) -> list[Found]:
-    template = Path(template if folder.boundary else os.path.expanduser(template)).as_posix()
+    template = Path(folder.expanded(template)).as_posix()
     wildcard, expression, parts = _translated(template)
     found = []
     with suppress(InputError):
@@ -64,7 +63,7 @@ def _dated(template: str, folder: Folder) -> list[Found]:
                     )
     if found:
         return found
-    raise InputError("No file matches {name}. Check the folder and the pattern.", name=folder.label(template))
+    raise folder.no_match(template)
 
 
 def _translated(template: str) -> tuple[str, str, list[tuple[str, str]]]:

@@ -1,10 +1,11 @@
 """Units of time such as "hours since 2009-08-08 08:00 +8". Text is understood whole, or raises ValueError."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
+
+from verifcore.base.spelling import normalised
 
 _SECONDS = {
     "weeks?": 604800,
@@ -86,5 +87,4 @@ def _offset(zone: str, after_clock: bool) -> timedelta | None:
 
 
 def _tidy(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")
-    return re.sub(r"[\s_\0]+", " ", text).strip()
+    return re.sub(r"[\s_\0]+", " ", normalised(text).lower()).strip()

@@ -11,9 +11,10 @@ from verifcore.base.limits import check_cells, check_records
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.geography.grid import Grid
-from verifcore.i18n import Caution, Message
+from verifcore.i18n import Message
 from verifcore.read.cf import find_land
 from verifcore.read.cf_space import at, find_space
+from verifcore.read.choices import only_a_part
 from verifcore.read.dataset import Index, StoredDataset, StoredVariable
 from verifcore.read.grids import parse_crs
 from verifcore.read.layer import Contents, Layer
@@ -70,7 +71,7 @@ def read_wrf(dataset: StoredDataset, parts: list[str], spec: SourceSpec, name: s
         mask = partial(land, index) if land else None
         layers.append(Layer("+".join(parts), values, geometry, "mm", start, end, run, land=mask))
     if spec.variable is None and "RAINC" not in parts and attrs.get("CU_PHYSICS") != 0:
-        notes.append(Caution("{variable} seems to be only a part of the rain.", variable="RAINNC"))
+        notes.append(only_a_part("RAINNC"))
     return Contents("WRF", layers, tuple(notes))
 
 

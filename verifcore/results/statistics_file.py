@@ -15,9 +15,9 @@ import xarray as xr
 
 from verifcore.base.files import write_bytes
 from verifcore.base.limits import MAX_DOMAINS, MAX_THRESHOLDS, MAX_UNPACKED_BYTES
-from verifcore.errors import InputError
+from verifcore.errors import InputError, newer_format
 from verifcore.methods.family import EVENT_RULES, Option, Quantity
-from verifcore.read.native import LOCK
+from verifcore.read.native import LOCK, cannot_open
 from verifcore.results import case_ends, families_of, pool
 from verifcore.results.domains import has_domains, join_domains, split_domains
 from verifcore.results.layout import (
@@ -148,9 +148,7 @@ def load_statistics(path: str | Path) -> xr.Dataset:
     except InputError:
         raise
     except (PermissionError, FileNotFoundError) as error:
-        raise InputError(
-            "{name} cannot be opened. Check that it is still there and that you may read it.", name=path.name
-        ) from error
+        raise cannot_open(path.name) from error
     except Exception as error:  # The file may come from anyone, and libraries raise all kinds.
         raise InputError(
             "{name} is not a file of saved statistics, or is damaged. Choose another name, or make it again.",
@@ -166,11 +164,7 @@ def _check_bytes(path: Path) -> int:
     stated = _VERSION.search(content, endpos=_HEAD_BYTES)
     version = int.from_bytes(stated[1]) if stated else 0
     if version > FORMAT_VERSION:
-        raise InputError(
-            "The file has format version {found}, and this verifcore reads version {version}. Upgrade verifcore.",
-            found=version,
-            version=FORMAT_VERSION,
-        )
+        raise newer_format(version, FORMAT_VERSION)
     if not (version and content.startswith(b"CDF\2") and _CHECKSUM.search(content)):
         raise ValueError("not as it was written")
     if sealed(content) != content:

@@ -6,7 +6,7 @@ from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.i18n import Caution
 from verifcore.read.layer import TRACE
-from verifcore.read.text import read_text
+from verifcore.read.text.recognise import read_text
 
 
 class Result:

@@ -3,7 +3,7 @@ import pytest
 
 from verifcore.base.folder import Folder
 from verifcore.case.source_spec import SourceSpec
-from verifcore.read.text import read_text
+from verifcore.read.text.recognise import read_text
 
 GRID = "ncols 3\nnrows 2\nxllcorner 120\nyllcorner 22\ncellsize 0.5\nNODATA_value 255\n0 1.5 2\n3 255 5\n"
 METRES = GRID.replace("120", "249500").replace(" 22", " 2600000").replace("0.5", "1000")

@@ -60,11 +60,8 @@ def _chunks(
     sheet: Sheet, kept_columns: int, skipped: list[int], name: str
 ) -> Iterator[tuple[list[list[str]], np.ndarray]]:
     """Rows of the right width with their line numbers. Lines of words are added to `skipped`."""
-    source, line, width = (
-        islice(sheet.rows(), sheet.first_line, None),
-        sheet.first_line + 1,
-        len(sheet.headers),
-    )
+    source = islice(sheet.rows(), sheet.first_line, None)
+    line, width = sheet.first_line + 1, len(sheet.headers)
     wordy = None
     try:
         while rows := list(islice(source, _CHUNK_ROWS)):

@@ -1,7 +1,6 @@
 """A column of cells. Each distinct text is kept and parsed once, which is what makes long tables quick."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,30 +8,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from verifcore.base.spelling import normalised
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.i18n import Caution, Message
 
 BLANKS = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "#n/a",
-        "<na>",
-        "nan",
-        "nat",
-        "null",
-        "none",
-        "missing",
-        "-",
-        "--",
-        "---",
-        "—",
-        "–",
-        "?",
-    ]
-    + [".", "...", "/", "//", "///", "\\n", "缺", "缺測", "缺测", "缺值", "無資料", "无数据"]
+    {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "missing", "\\n"}
+    | {"-", "--", "---", "—", "–", "?", ".", "...", "/", "//", "///"}
+    | {"缺", "缺測", "缺测", "缺值", "無資料", "无数据"}
 )
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SEXAGESIMAL = re.compile(
@@ -54,14 +38,12 @@ class Reading:
 
 def unless(is_supported: bool, caution: Caution) -> Message:
     """An assumption is a warning, unless something supports it."""
-    return Message.from_json(Message.to_json(caution)) if is_supported else caution
+    return Message.from_json(caution.to_json() | {"caution": False}) if is_supported else caution
 
 
 def tidy(text: str) -> str:
     """Without padding, invisible marks and full-width forms."""
-    if not text.isascii():
-        text = re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
-    text = text.strip()
+    text = normalised(text).strip()
     # Spreadsheets guard leading zeros with ="007" or '007.
     return text.lstrip("=").strip("'\"") if text.startswith(("'", '="', '"')) else text
 

@@ -109,9 +109,9 @@ def _elements(station: dict[str, Any]) -> dict[str, str]:
 def _length(key: str) -> timedelta | None:
     if match := re.fullmatch(r"past(\d\d?)hr|hour_(\d\d?)", key):
         return timedelta(hours=int(match[1] or match[2]))
-    return {"rain": timedelta(hours=1), **dict.fromkeys(["past10min", "min_10"], timedelta(minutes=10))}.get(
-        key
-    )
+    if key in ("past10min", "min_10"):
+        return timedelta(minutes=10)
+    return timedelta(hours=1) if key == "rain" else None
 
 
 def _span(key: str, stamp: Stamp, fixed: set[timedelta | None], reading: Reading) -> Span | None:

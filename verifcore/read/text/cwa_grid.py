@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from verifcore.base.period import to_utc
+from verifcore.base.spelling import folded
 from verifcore.base.units import lengths_in, parse_units
 from verifcore.base.written_times import BEIJING, parse_stamp, zone_in
 from verifcore.errors import InputError
@@ -17,7 +18,6 @@ from verifcore.read.layer import Layer
 from verifcore.read.text.cells import as_rows, cell_amounts
 from verifcore.read.text.column import Reading, tidy, to_float
 from verifcore.read.text.document import first_text, nodes, text_at
-from verifcore.read.text.headers import folded
 from verifcore.read.text.records import Span
 from verifcore.read.text.stamps import stated_zone
 

@@ -9,8 +9,8 @@ import pyproj
 
 from verifcore.base.folder import Folder
 from verifcore.errors import InputError
-from verifcore.i18n import Caution, Message
-from verifcore.read.grids import grid_on, no_projection, parse_crs
+from verifcore.i18n import Message
+from verifcore.read.grids import grid_on, no_projection, parse_crs, taken_as_degrees
 from verifcore.read.layer import Layer
 from verifcore.read.text.cells import as_rows, cell_amounts
 from verifcore.read.text.column import Reading, tidy, to_float
@@ -65,13 +65,7 @@ def _projection(x: np.ndarray, y: np.ndarray, step: float, reading: Reading, fol
     is_global = np.ptp(x) + step > 359 and np.ptp(y) > 90
     if x[0] < -180.5 or x[-1] > 360.5 or np.abs(y).max() > 90 or (step >= 1 and not is_global):
         raise no_projection(reading.name)
-    reading.notes.append(
-        Caution(
-            "{name}: x and y were taken as longitude and latitude. If they are not, state the projection.",
-            name=reading.name,
-            setting="crs",
-        )
-    )
+    reading.notes.append(taken_as_degrees(reading.name))
     return parse_crs("EPSG:4326")
 
 

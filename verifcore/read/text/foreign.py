@@ -7,20 +7,6 @@ from verifcore.i18n import Message
 from verifcore.read.choices import NoRain
 from verifcore.read.text.document import first_text, nodes, text_at
 
-_SIGNATURES: dict[bytes | tuple[bytes, ...], Message] = {
-    b"%PDF": Message("a PDF document"),
-    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8"): Message("a picture"),
-    b"mdfs": Message("a binary MICAPS 4 file"),
-    b"BUFR": Message("a BUFR file"),
-    b"PAR1": Message("a Parquet file"),
-    b"\0\0\x27\x0a": Message("a shapefile"),
-    (b"Rar!", b"7z\xbc\xaf", b"\xfd7zXZ"): Message("an archive that must be unpacked first"),
-}
-
-
-def known_binary(head: bytes) -> Message | None:
-    return next((what for signature, what in _SIGNATURES.items() if head.startswith(signature)), None)
-
 
 def unreadable(name: str, what: Message) -> InputError:
     return InputError(
@@ -29,14 +15,6 @@ def unreadable(name: str, what: Message) -> InputError:
         "MET's point text, and tables in CSV, text or xlsx.",
         name=name,
         what=what,
-    )
-
-
-def web_page(name: str) -> InputError:
-    return InputError(
-        "{name} is a web page, not a data file. If a download gave it, the link may need a login or lead only "
-        "to a preview. If it shows a table, save that as CSV.",
-        name=name,
     )
 
 

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from verifcore.base.folder import Folder
-from verifcore.case.in_memory import InMemory
+from verifcore.case.in_memory import InMemory, empty_selection
 from verifcore.case.source_spec import SourceSpec
-from verifcore.errors import InputError
 from verifcore.read.layer import Contents
 from verifcore.read.text.column import Reading, tidy
-from verifcore.read.text.headers import role_of
+from verifcore.read.text.headers import role_named
 from verifcore.read.text.recognise import read_station_list
 from verifcore.read.text.sheet import Sheet
 from verifcore.read.text.table import read_table, station_list
@@ -32,7 +31,7 @@ def read_frame(held: InMemory, spec: SourceSpec, folder: Folder) -> Contents:
 
 def _sheet(table: pd.DataFrame | pd.Series, name: str) -> Sheet:
     if table.empty:
-        raise InputError("{name} is empty. Check the selection that made it.", name=name)
+        raise empty_selection(name)
     if isinstance(table, pd.Series):
         table = table.to_frame("rain" if table.name is None else table.name)
     columns = [(_header(label), cells) for label, cells in table.items()]
@@ -49,18 +48,14 @@ def _header(label: Any) -> str:
     return tidy(_text(label))
 
 
-def _role(header: str) -> str | None:
-    return found[0] if (found := role_of(header)) else None
-
-
 def _index_columns(table: pd.DataFrame, columns: list[tuple[str, pd.Series]]) -> list[tuple[str, pd.Series]]:
     """The levels of the index that hold more than row numbers, unless a column repeats them."""
     headers = {header for header, _cells in columns}
-    roles = set(map(_role, headers))
+    roles = set(map(role_named, headers))
     found = []
     for level, label in enumerate(table.index.names):
         cells = pd.Series(table.index.get_level_values(level))
-        if isinstance(cells.iloc[0], date | pd.Interval | pd.Period) and not _role(_header(label)):
+        if isinstance(cells.iloc[0], date | pd.Interval | pd.Period) and not role_named(_header(label)):
             label = None if roles & {"time", "date"} else "time"
         elif label is None and isinstance(cells.iloc[0], str) and not roles & {"station", "name"}:
             label = "station"
@@ -87,7 +82,7 @@ def _texts(header: str, cells: pd.Series) -> np.ndarray:
     if cells.dtype == np.float32:
         items = list(np.asarray(distinct, np.float32))
     # pandas keeps a date as its midnight, so only the header can tell the two apart.
-    are_days = _role(header) == "date" and all(
+    are_days = role_named(header) == "date" and all(
         isinstance(each, datetime) and each.time() == datetime.min.time() for each in items
     )
     texts = [_day(each) if are_days else _text(each) for each in items]

@@ -6,9 +6,9 @@ import numpy as np
 
 from verifcore.errors import unknown_name
 from verifcore.i18n import Message
-from verifcore.read.choices import NoRain
+from verifcore.read.choices import not_recognised
 from verifcore.read.text.column import Column, Reading
-from verifcore.read.text.headers import role_of
+from verifcore.read.text.headers import role_named
 from verifcore.read.text.sheet import Sheet, csv_rows, lines_of
 
 _ID = r"[A-Z]{2}[A-Z\d][\w-]{8}"
@@ -40,12 +40,7 @@ def rain_element(elements: Column, reading: Reading) -> tuple[str, np.ndarray]:
     offered, stated = list(elements.texts), reading.spec.variable
     if stated and stated not in offered:
         raise unknown_name(stated, offered, what=Message("variable"), setting="variable")
-    rain = [stated] if stated else [text for text in offered if (role_of(text) or ("",))[0] == "rain"]
+    rain = [stated] if stated else [text for text in offered if role_named(text) == "rain"]
     if len(rain) != 1:
-        raise NoRain(
-            "No rain variable was recognised in {name}. If one of these is the rain, choose it: {choices}.",
-            name=reading.name,
-            setting="variable",
-            choices=rain or offered,
-        )
+        raise not_recognised(reading.name, rain or offered)
     return rain[0], elements.index == offered.index(rain[0])

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from verifcore.base.spelling import folded
 from verifcore.base.units import lengths_in, units_in
 
 TIME_ROLES = (
@@ -57,21 +58,12 @@ _NOT_AN_AMOUNT = re.compile(
     "|时数|日数|机率|概率|质控|品管|标记|最大|蒸[發发]"
 )
 _REMARKS = re.compile("total|sum|acc|gauge|model|lst|cst|bjt|local")
-_SIMPLIFIED = str.maketrans(
-    "測區臺氣觀點號碼編稱經緯東橫縱標座時間結資預報國鐘開長積數單實況機質記計釐裡",
-    "测区台气观点号码编称经纬东横纵标坐时间结资预报国钟开长积数单实况机质记计厘里",
-)
 _BRACKETS = re.compile(r"[(\[【{]([^)\]】}]*)[)\]】}]")
 _QUALIFIERS = re.compile(
     r"(?<![a-z])(?:(?:utc|gmt)(?: ?[-+][\d:]+)?|lst|cst|bjt|jst|hkt|local"
     r"|deg|degrees?|north|east|km)(?![a-z])"
-    r"|wgs ?_?84|twd ?_?[69]7|(?:北京|台湾|台灣|台北|世界|当地|當地|本地)时间?(?=.)|(?<=[xy][ _])m$"
+    r"|wgs ?_?84|twd ?_?[69]7|(?:北京|台湾|台北|世界|当地|當地|本地)时间?(?=.)|(?<=[xy][ _])m$"
 )
-
-
-def folded(text: str) -> str:
-    """Lower case and simplified script, so that one pattern serves every spelling."""
-    return text.casefold().translate(_SIMPLIFIED)
 
 
 @lru_cache(4096)
@@ -92,6 +84,11 @@ def role_of(header: str) -> tuple[str, int] | None:
     if not key and re.search("utc|gmt", outside):
         return "time", 2 * len(_PATTERNS)
     return BY_UNITS_ALONE if units_in(header) in ("mm", "inch") and not _NOT_AN_AMOUNT.search(text) else None
+
+
+def role_named(header: str) -> str | None:
+    """The role alone."""
+    return found[0] if (found := role_of(header)) else None
 
 
 def header_units(header: str) -> str | None:

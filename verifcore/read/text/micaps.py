@@ -8,6 +8,7 @@ import numpy as np
 
 from verifcore.base.limits import check_cells
 from verifcore.base.period import to_utc
+from verifcore.base.spelling import folded
 from verifcore.base.units import units_in
 from verifcore.base.written_times import BEIJING, zone_in
 from verifcore.errors import InputError
@@ -17,7 +18,7 @@ from verifcore.read.layer import Layer
 from verifcore.read.text.amounts import amounts
 from verifcore.read.text.cells import as_rows, cell_amounts
 from verifcore.read.text.column import Column, Reading, tidy, to_float, unless
-from verifcore.read.text.headers import folded, hours_in
+from verifcore.read.text.headers import hours_in
 from verifcore.read.text.places import find_places
 from verifcore.read.text.records import Records, Span, no_rows, to_layers
 from verifcore.read.text.roles import unclear_rain

@@ -7,11 +7,11 @@ from pathlib import PurePath
 
 import numpy as np
 
+from verifcore.base.spelling import folded
 from verifcore.base.written_times import parse_stamp
 from verifcore.errors import InputError
 from verifcore.i18n import Caution, Message
 from verifcore.read.text.column import Column, Reading, tidy
-from verifcore.read.text.headers import folded
 
 _YEAR = r"(?<![a-z\d])((?:18|19|20)\d\d)"
 _CODIS_NAME = r"(4\d|c\w)\w{4}-\d{4}-\d\d"

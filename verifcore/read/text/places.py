@@ -12,7 +12,7 @@ from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import distance_km, unit_vectors
 from verifcore.geography.stations import Stations
 from verifcore.i18n import Caution, Message
-from verifcore.read.grids import parse_crs
+from verifcore.read.grids import parse_crs, taken_as_degrees
 from verifcore.read.text import lattice
 from verifcore.read.text.column import BLANKS, Column, Reading, degrees, distinct_rows, numbers
 
@@ -86,14 +86,7 @@ def _coordinates(
         if crs is None and not ((np.abs(x) <= 360) & (np.abs(y) <= 180) & (x % 1 + y % 1 > 0)).any():
             raise _not_degrees(pair, reading)
         if crs is None:
-            reading.notes.append(
-                Caution(
-                    "{name}: x and y were taken as longitude and latitude. "
-                    "If they are not, state the projection.",
-                    name=reading.name,
-                    setting="crs",
-                )
-            )
+            reading.notes.append(taken_as_degrees(reading.name))
         if crs is None or crs.is_geographic:
             return x, y, None if crs is None or not crs.is_derived else crs
     return numbers(pair[0], reading.name), numbers(pair[1], reading.name), crs

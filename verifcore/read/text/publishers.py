@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from pathlib import PurePath
 
+from verifcore.base.spelling import folded
 from verifcore.errors import InputError
 from verifcore.read.choices import NoRain
 from verifcore.read.text.column import Reading
-from verifcore.read.text.headers import folded
 from verifcore.read.text.sheet import Sheet
 
 

@@ -12,6 +12,7 @@ from verifcore.errors import InputError
 from verifcore.i18n import Caution, Message
 from verifcore.read import native
 from verifcore.read.choices import selected
+from verifcore.read.foreign import refuse_foreign, web_page
 from verifcore.read.layer import Contents, Layer
 from verifcore.read.text import document, foreign, micaps
 from verifcore.read.text.body import too_long
@@ -32,7 +33,8 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _station_lists: Recent[tuple[StationList, list[Message]]] = Recent(2)
 
 
-def read_any(path: Path, name: str, spec: SourceSpec, folder: Folder) -> Contents:
+def read_text(path: Path, name: str, spec: SourceSpec, folder: Folder) -> Contents:
+    """The rain in a table, or a MET, CWA, MICAPS or ESRI ASCII file. Nothing returned needs `path` again."""
     reading = Reading(name, spec)
     kind, layers = _read_layers(_load(path, reading), reading, folder)
     return Contents(kind, layers, tuple(dict.fromkeys(reading.notes)), tuple(reading.files))
@@ -44,7 +46,7 @@ def _read_layers(content: str | bytes, reading: Reading, folder: Folder) -> tupl
             kind = int(signature[1])
             return f"MICAPS diamond {kind}", micaps.read_micaps(kind, content[signature.end() :], reading)
         if document.HTML.match(content):
-            raise foreign.web_page(reading.name)
+            raise web_page(reading.name)
         if document.JSON.match(content):
             return _read_document(document.parse_json(content, reading.name), "JSON", reading)
         if document.XML.match(content):
@@ -75,8 +77,9 @@ def _load(path: Path, reading: Reading) -> str | bytes:
                 "{name} is an old or password-protected Office file. Save it as plain xlsx or CSV.",
                 name=reading.name,
             )
-        if not head.startswith(_ZIP) and ((what := foreign.known_binary(head)) or is_binary(head)):
-            raise foreign.unreadable(reading.name, what or Message("a binary file of an unknown kind"))
+        refuse_foreign(head, reading.name)
+        if not head.startswith(_ZIP) and is_binary(head):
+            raise foreign.unreadable(reading.name, Message("a binary file of an unknown kind"))
         if path.stat().st_size > MAX_TEXT_BYTES:
             raise too_long(reading.name)
         raw = path.read_bytes()
@@ -87,7 +90,7 @@ def _load(path: Path, reading: Reading) -> str | bytes:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\0\x1a").replace("\0", "\ufffd")
     if not text or text.isspace():
-        raise InputError("{name} is empty. Copy or download it again.", name=reading.name)
+        raise native.empty_file(reading.name)
     return text
 
 
@@ -109,7 +112,7 @@ def _sheet(content: str | bytes, reading: Reading, *roles: str) -> Sheet:
     }
     if not tables:
         raise foreign.unreadable(reading.name, Message("a workbook or archive in which no table was found"))
-    if any(key.casefold() == "sheet" for key, _title in spec.select):
+    if spec.selection("sheet") is not None:
         return list(tables.values())[selected("sheet", list(tables), spec, reading.name)]
     title = max(tables, key=lambda title: (tables[title].has(*roles), tables[title].merit[:2]))
     alike = [other for other, sheet in tables.items() if sheet.has(*roles) == tables[title].has(*roles)]

@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from verifcore.base.spelling import folded
 from verifcore.base.written_times import Stamp, parse_stamp
 from verifcore.errors import InputError, unknown_name
 from verifcore.i18n import Caution, Message
 from verifcore.read.text.column import Column, Reading, tidy
-from verifcore.read.text.headers import BY_UNITS_ALONE, ROLES, folded, hours_in, role_of
+from verifcore.read.text.headers import BY_UNITS_ALONE, ROLES, hours_in, role_of
 from verifcore.read.text.stamps import stamps
 
 _ALIASES = {

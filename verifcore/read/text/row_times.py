@@ -8,10 +8,11 @@ from datetime import timedelta
 import numpy as np
 
 from verifcore.base.limits import check_records
+from verifcore.base.spelling import folded
 from verifcore.base.written_times import Stamp, parse_stamp, parse_zone
 from verifcore.errors import InputError
 from verifcore.read.text.column import Column, distinct_rows, to_float
-from verifcore.read.text.headers import TIME_ROLES, folded
+from verifcore.read.text.headers import TIME_ROLES
 from verifcore.read.text.stamps import not_a_time, stamps
 
 MOST_HOURS = 24 * 400

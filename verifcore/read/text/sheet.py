@@ -11,7 +11,7 @@ from verifcore.base.limits import MAX_TABLE_COLUMNS
 from verifcore.base.units import units_in
 from verifcore.base.written_times import parse_stamp
 from verifcore.read.text.column import tidy
-from verifcore.read.text.headers import role_of
+from verifcore.read.text.headers import role_named, role_of
 
 Rows = Callable[[], Iterator[list[str]]]
 """Starts again from the first line, and yields one row for each line."""
@@ -32,7 +32,7 @@ class Sheet:
     merit: tuple[float, ...] = ()
 
     def has(self, *roles: str) -> bool:
-        return any((found := role_of(header)) and found[0] in roles for header in self.headers)
+        return any(role_named(header) in roles for header in self.headers)
 
 
 def ways_to_split(text: str) -> list[Rows]:

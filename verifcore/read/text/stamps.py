@@ -3,11 +3,11 @@
 import re
 from datetime import datetime, timedelta, tzinfo
 
+from verifcore.base.spelling import folded
 from verifcore.base.written_times import YEAR_LAST, Stamp, parse_stamp, parse_zone, zone_in
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.read.text.column import Column
-from verifcore.read.text.headers import folded
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from verifcore.base.spelling import folded
 from verifcore.base.units import units_in
 from verifcore.errors import InputError
 from verifcore.read.layer import Layer
@@ -13,7 +14,7 @@ from verifcore.read.text.body import read_columns
 from verifcore.read.text.column import Column, Reading
 from verifcore.read.text.flags import flag_columns, without_flagged
 from verifcore.read.text.ghcn import rain_element
-from verifcore.read.text.headers import ROLES, TIME_ROLES, folded, header_units
+from verifcore.read.text.headers import ROLES, TIME_ROLES, header_units
 from verifcore.read.text.one_station import constant, which_station, with_month_from_name
 from verifcore.read.text.places import Places, find_places, has_coordinates, listed_as_grid, look_up, loose_id
 from verifcore.read.text.publishers import publisher_of

@@ -9,11 +9,12 @@ from itertools import pairwise
 
 from verifcore.base.limits import check_records
 from verifcore.base.period import format_time, to_utc
+from verifcore.base.spelling import folded
 from verifcore.base.written_times import BEIJING, Stamp, parse_stamp, parse_zone, zone_in
 from verifcore.errors import InputError
 from verifcore.i18n import Caution, Message
 from verifcore.read.text.column import Column, Reading, unless
-from verifcore.read.text.headers import TIME_ROLES, folded
+from verifcore.read.text.headers import TIME_ROLES
 from verifcore.read.text.one_station import date_in_name
 from verifcore.read.text.publishers import Publisher
 from verifcore.read.text.records import Span

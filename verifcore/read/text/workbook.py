@@ -9,12 +9,10 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from verifcore.base.limits import MAX_TABLE_COLUMNS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
+from verifcore.base.limits import MAX_TABLE_COLUMNS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, MAX_WORKBOOK_ROWS
 from verifcore.errors import InputError, require
 from verifcore.read.text.body import too_long
 from verifcore.read.text.sheet import HEAD_LINES, Rows
-
-_EXCEL_ROWS = 2**20
 
 
 def worksheets(raw: bytes, name: str) -> dict[str, Rows]:
@@ -42,7 +40,7 @@ def _rows(sheet: Any, name: str) -> Iterator[list[str]]:
         sheet.reset_dimensions()  # The declared size is often wrong.
         width = min(max(map(len, islice(sheet.iter_rows(), HEAD_LINES)), default=0), MAX_TABLE_COLUMNS)
         for count, row in enumerate(sheet.iter_rows(max_col=width) if width else (), 1):
-            if count > _EXCEL_ROWS or count * width > MAX_WORKBOOK_CELLS:
+            if count > MAX_WORKBOOK_ROWS or count * width > MAX_WORKBOOK_CELLS:
                 raise too_long(name)
             yield [_text(cell) for cell in row]
     except InputError:
