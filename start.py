@@ -24,7 +24,8 @@ try:
         )
         installed.write_bytes(wanted)
     if testing:
-        sys.exit(subprocess.call([python, "-m", "pytest", *sys.argv[2:]], cwd=root))
+        arguments = sys.argv[2:] or ["--numprocesses=auto"]
+        sys.exit(subprocess.call([python, "-m", "pytest", *arguments], cwd=root))
     # -P, or a dashboard.py in the user's folder would be run instead.
     sys.exit(subprocess.call([python, "-P", "-m", "dashboard.launch", *sys.argv[1:]]))
 except subprocess.CalledProcessError:

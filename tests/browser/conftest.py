@@ -6,11 +6,29 @@ import sys
 import time
 from contextlib import contextmanager
 from importlib.resources import files
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 expect.set_options(timeout=60_000)
+
+FLAGS = [
+    "--disable-quic",
+    # With no graphics card, drawing directly is cheaper than imitating one.
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    # In one process, a tab finds the scripts that an earlier tab compiled.
+    "--renderer-process-limit=1",
+    "--disable-site-isolation-trials",
+    # A page lives too briefly to repay the optimising of its scripts.
+    "--js-flags=--max-optimized-bytecode-size=0",
+]
+NO_SPINNERS = """{
+  const sheet = new CSSStyleSheet()
+  sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition: none !important }")
+  document.adoptedStyleSheets.push(sheet)
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -18,7 +36,7 @@ def browser():
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
         try:
-            launched = playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
+            launched = playwright.chromium.launch(executable_path=found, args=FLAGS)
         except Error:
             if os.environ.get("VERIFCORE_REQUIRE_BROWSER"):
                 raise
@@ -63,9 +81,28 @@ def serve():
     return serving
 
 
-@pytest.fixture
-def page(browser):
+@pytest.fixture(scope="session")
+def profile(browser):
+    """One for all tests, because loading Streamlit's and Plotly's scripts afresh costs more than most tests do."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(60_000)
-    yield context.new_page()
-    context.close()
+    context.add_init_script(NO_SPINNERS)
+    context.new_page()  # It keeps the window and the process alive between tests.
+    return context
+
+
+@pytest.fixture
+def page(profile):
+    """A new tab, with no cookies and nothing stored. A second visitor needs `browser.new_context()`."""
+    keeper, tab, visited = profile.pages[0], profile.new_page(), set()
+    tab.on("framenavigated", lambda frame: visited.add(urlsplit(frame.url).netloc))
+    yield tab
+    for each in profile.pages[1:]:
+        each.close()
+    profile.clear_cookies()
+    tools = profile.new_cdp_session(keeper)
+    for place in filter(None, visited):
+        tools.send(
+            "Storage.clearDataForOrigin", {"origin": f"http://{place}", "storageTypes": "local_storage"}
+        )
+    tools.detach()
