@@ -1,8 +1,9 @@
-"""A class of 30 on loopback, against one visitor alone: python -m benchmarks.visitors
+"""Many visitors on loopback, against one alone: python -m benchmarks.visitors [--visitors 100] [--changes 18]
 
-Visitors speak Streamlit's own protocol, since 30 browsers would measure the machine and not the server.
+Visitors speak Streamlit's own protocol, since so many browsers would measure the machine and not the server.
 """
 
+import argparse
 import asyncio
 import random
 import re
@@ -20,9 +21,8 @@ import verifcore
 from benchmarks.servers import Server, serving
 from verifcore.matching.open_case import OpenCase
 
-_VISITORS = 30
 _PAUSE_SECONDS = 10
-_CHANGES = 18
+_CHANGES_ALONE = 18
 _CONTROLS = {"thresholds": "Amounts in mm", "box": "Box", "windows": "Windows"}
 
 
@@ -71,7 +71,7 @@ def new_value(key: str, dice: random.Random) -> str:
     )
 
 
-async def visit(server: Server, seed: int, pause: float) -> list[Answer]:
+async def visit(server: Server, seed: int, pause: float, changes: int) -> list[Answer]:
     dice, answers = random.Random(seed), []
     await asyncio.sleep(dice.uniform(0, pause))
     async with connect(
@@ -79,7 +79,7 @@ async def visit(server: Server, seed: int, pause: float) -> list[Answer]:
     ) as socket:
         visitor = Visitor(socket)
         await visitor.run()
-        for _ in range(_CHANGES):
+        for _ in range(changes):
             await asyncio.sleep(dice.uniform(0.8, 1.2) * pause)
             key = dice.choice(list(_CONTROLS))
             visitor.settings[key] = new_value(key, dice)
@@ -103,24 +103,35 @@ def is_right(answer: Answer, case: OpenCase) -> bool:
     )
 
 
-async def measure(server: Server) -> None:
-    await visit(server, -1, 0)
-    alone = np.median([answer.seconds for answer in await visit(server, 1000, 1)])
-    everyone = asyncio.gather(*(visit(server, seed, _PAUSE_SECONDS) for seed in range(_VISITORS)))
+async def measure(server: Server, visitors: int, changes: int) -> None:
+    process = psutil.Process(server.pid)
+    await visit(server, 0, 0, _CHANGES_ALONE)
+    alone = np.median([answer.seconds for answer in await visit(server, 1, 1, _CHANGES_ALONE)])
+    server_before, own_before = sum(process.cpu_times()[:2]), time.process_time()
+    everyone = asyncio.gather(*(visit(server, 2 + n, _PAUSE_SECONDS, changes) for n in range(visitors)))
     megabytes = []
     for _ in range(6):
-        await asyncio.sleep(_CHANGES * _PAUSE_SECONDS / 6)
-        megabytes.append(f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f}")
+        await asyncio.sleep(changes * _PAUSE_SECONDS / 6)
+        megabytes.append(f"{process.memory_info().rss / 1e6:.0f}")
     answers = [answer for visits in await everyone for answer in visits]
-    case = OpenCase(verifcore.load_case("sample:typhoon"))
+    runs = len(answers) + visitors
+    server_cpu, own_cpu = sum(process.cpu_times()[:2]) - server_before, time.process_time() - own_before
     middle, slow = np.percentile([answer.seconds for answer in answers], [50, 95])
-    print(f"{sum(is_right(answer, case) for answer in answers)} of {len(answers)} answers right")
     print(
-        f"alone {alone:.3f} s; in class median {middle:.3f} s, 95 % within {slow:.3f} s: {slow / alone:.1f}×"
+        f"alone {alone:.3f} s; among {visitors} median {middle:.3f} s, 95 % within {slow:.3f} s: {slow / alone:.1f}×"
     )
-    print(f"memory every 30 s: {', '.join(megabytes)} MB")
+    print(f"processor time for an answer: server {server_cpu / runs:.3f} s, visitors {own_cpu / runs:.3f} s")
+    print(f"memory at even intervals: {', '.join(megabytes)} MB", flush=True)
+    case = OpenCase(verifcore.load_case("sample:typhoon"))
+    print(f"{sum(is_right(answer, case) for answer in answers)} of {len(answers)} answers right")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--visitors", type=int, default=100)
+    parser.add_argument(
+        "--changes", type=int, default=18, help=f"of each visitor, one every {_PAUSE_SECONDS} s"
+    )
+    asked = parser.parse_args()
     with serving() as started:
-        asyncio.run(measure(started))
+        asyncio.run(measure(started, asked.visitors, asked.changes))

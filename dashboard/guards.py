@@ -2,16 +2,19 @@
 
 import os
 import signal
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from dashboard import heavy_jobs
 from verifcore.base.internals import internal
 from verifcore.base.limits import MAX_SERVED_READING_SECONDS, MAX_UPLOAD_MB, MAX_VISITOR_FILES, MAX_VISITOR_MB
 from verifcore.errors import InputError, require
 from verifcore.i18n import Message
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 _guarded = False
 _hosted = False
@@ -77,12 +80,21 @@ def guard(served: Path | None, *, hosted: bool) -> None:
     from verifcore.base.recent import limit_caches
     from verifcore.read.isolation import Isolation, Pool, isolate
 
-    quarter = require("psutil", "dashboard").virtual_memory().total // 4
+    quarter = _memory() // 4
+    heavy_jobs.set_budget(quarter)
     limit_caches(quarter)
     _limit_waiting_uploads(quarter)
     if served and served.is_dir():
         isolate(served, Isolation(Pool(MAX_SERVED_READING_SECONDS, quarter)))
     _guarded = True
+
+
+def _memory() -> int:
+    """In a container, the machine's own figure can be many times what this process may use."""
+    total = require("psutil", "dashboard").virtual_memory().total
+    with suppress(OSError, ValueError):  # There is no such file, or it says "max".
+        return min(total, int(_CONTAINER_LIMIT.read_text()))
+    return total
 
 
 def _keep_offline() -> None:

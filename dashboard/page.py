@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import streamlit as st
 
-from dashboard import guards, languages, ui, view, warming
+from dashboard import guards, heavy_jobs, languages, turns, ui, view, warming
 from dashboard.cases import cautions
 from verifcore.errors import InputError, shortage
 from verifcore.i18n import Message, _, language
@@ -35,6 +35,11 @@ def _own_fault() -> str:
 
 
 def show() -> None:
+    with turns.in_turn():
+        _frame()
+
+
+def _frame() -> None:
     here = files("dashboard")
     # A Material icon would be fetched from the internet.
     icon = (here / "icon.svg").read_text(encoding="utf-8")
@@ -52,7 +57,8 @@ def show() -> None:
         try:
             for gap in guards.gaps():
                 ui.caution(gap)
-            page.run()
+            with heavy_jobs.reporting_to(partial(ui.waiting, st.empty())):
+                page.run()
         except InputError as error:
             cautions.failed_page(error)
         except Exception as error:

@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from importlib.resources import files
 from typing import Any
 
-from dashboard import guards
+from dashboard import guards, turns
 from dashboard.serving import SERVED_VARIABLE, keep_upload_addresses, served_path
 from dashboard.warming import warm_up
 from verifcore.base.internals import changed
@@ -16,6 +16,8 @@ from verifcore.errors import InputError, require
 
 def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) -> dict[str, Any]:
     """Confine this process, and return the arguments of `st.App`. Streamlit's options may not be read yet."""
+    from starlette.middleware import Middleware
+
     if path and not os.path.exists(path):
         raise InputError("{name} does not exist. Give a case file or a folder.", name=path)
     os.environ[SERVED_VARIABLE] = os.path.realpath(path) if path else ""
@@ -32,7 +34,7 @@ def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) ->
         started()
         yield
 
-    return {"routes": routes, "lifespan": lifespan}
+    return {"routes": routes, "middleware": [Middleware(turns.noting_sends)], "lifespan": lifespan}
 
 
 def for_streamlit_run(arguments: list[str]) -> dict[str, Any]:

@@ -57,6 +57,18 @@ def error(text: object) -> None:
     html(tag("p", text, cls="vc-error", role="alert"))
 
 
+def waiting(place: Any, ahead: int) -> None:
+    """Stays in sight wherever the page is scrolled to, until nothing is `ahead`."""
+    if not ahead:
+        place.empty()
+        return
+    text = _(
+        "Waiting for memory: these grids are large. The page will go on by itself. Jobs ahead of yours: {count}.",
+        count=ahead,
+    )
+    place.html(tag("p", text, cls="vc-waiting", role="status"))
+
+
 def download(label: str, name: str, make: Callable[[], bytes], **settings: Any) -> None:
     """The file is made only on a click, in a thread that does not know the visitor's language."""
     code = current_language()

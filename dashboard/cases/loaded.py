@@ -1,12 +1,14 @@
 """A case in memory, with the results and map frames made from it. Visitors share those of served cases."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import xarray as xr
 
+from dashboard import heavy_jobs
 from verifcore.base.folder import Folder
 from verifcore.base.recent import Recent
 from verifcore.case.case import Case
@@ -54,7 +56,8 @@ class Loaded:
 
     def result(self, settings: Settings, *, progress: Progress | None = None) -> xr.Dataset:
         settings = with_random_reference(settings)
-        return self._results.get(
+        return self._kept(
+            self._results,
             (settings, self.opened.domain_folder),
             lambda: verify(self._season(settings).with_settings(settings), progress=progress),
         )
@@ -66,19 +69,32 @@ class Loaded:
             opened = self._season(settings).with_settings(settings)
             return Comparison(verify(opened, intervals=True, progress=progress))
 
-        return self._comparisons.get((settings, self.opened.domain_folder), make)
+        return self._kept(self._comparisons, (settings, self.opened.domain_folder), make)
 
     def pooled(self, settings: Settings, *, progress: Progress | None = None) -> xr.Dataset:
         """By region or by place. Such results are large, so few are kept."""
-        return self._pooled.get(
+        return self._kept(
+            self._pooled,
             (settings, self.opened.domain_folder),
             lambda: verify(self._season(settings).with_settings(settings), progress=progress),
         )
 
     def series(self, settings: Settings, place: Place, *, progress: Progress | None = None) -> xr.Dataset:
         key = (place, self.opened.schedule(settings).slots, self.opened.matching(settings))
-        opened = self._season(replace(settings, lead=None))
-        return self._results.get(key, lambda: place_series(opened, settings, place, progress))
+
+        def make() -> xr.Dataset:
+            return place_series(self._season(replace(settings, lead=None)), settings, place, progress)
+
+        return self._kept(self._results, key, make)
+
+    def heavy_job(self) -> AbstractContextManager[None]:
+        """Around whatever reads, regrids or scores this case's fields."""
+        return heavy_jobs.on(*self.opened.sources.values())
+
+    def _kept(self, recent: Recent[Result], key: Hashable, make: Callable[[], Result]) -> Result:
+        """A job takes its place first: one that held the key while it waited could block one that is running."""
+        with nullcontext() if key in recent else self.heavy_job():
+            return recent.get(key, make)
 
     def _season(self, settings: Settings) -> OpenCase:
         """With room for every period, unless they are too large: then each is read, scored and forgotten."""
@@ -96,7 +112,11 @@ class Loaded:
 
     def pair(self, settings: Settings) -> Pair:
         """Of the first period and lead that can be read."""
-        return self._first(settings, lambda opened, slot: opened.pair(slot, settings))
+        return self._first(settings, lambda _opened, slot: self.pair_at(slot, settings))
+
+    def pair_at(self, slot: Slot, settings: Settings) -> Pair:
+        with nullcontext() if self.opened.remembers_pair(slot, settings) else self.heavy_job():
+            return self.opened.pair(slot, settings)
 
     def _first(self, settings: Settings, task: Callable[[OpenCase, Slot], Result]) -> Result:
         return Runner(self.opened).first(task, self.opened.schedule(settings).slots)
@@ -104,13 +124,15 @@ class Loaded:
     def frame(self, pair: Pair, settings: Settings, model: str, *, whole: bool = False) -> Frame:
         native = pair.native[model].geometry
         key = (pair, native, settings.domain, settings.box, whole, self.opened.domain_folder)
-        return self._frames.get(
-            key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole)
+        return self._kept(
+            self._frames, key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole)
         )
 
     def rings(self, frame: Frame, model: str) -> Rings:
         """Around the domain of a frame of the whole model area."""
-        return self._rings.get((frame, model), lambda: Rings(frame.pair, frame.domain, model, frame.grid))
+        return self._kept(
+            self._rings, (frame, model), lambda: Rings(frame.pair, frame.domain, model, frame.grid)
+        )
 
     def with_domains_from(self, folder: Folder) -> "Loaded":
         return replace(self, opened=self.opened.with_domains_from(folder))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from dashboard import ui
+from dashboard import heavy_jobs, ui
 from dashboard.cases import cautions
 from dashboard.cases.workspace import workspace
 from dashboard.charts import MAP_TOOLS, chart
@@ -103,8 +103,9 @@ def _read(spec: SourceSpec, folder: Folder) -> tuple[AnySource, Field, Field] | 
                 if spec.ensemble
                 else open_source(spec, folder, progress=progress, skip_unreadable=True)
             )
-        field = _last_field(_first_member(source))
-        return source, field, _drawable(field)
+        with heavy_jobs.on(first := _first_member(source)):
+            field = _last_field(first)
+            return source, field, _drawable(field)
     except InputError as error:
         return copy(error)  # Without the traceback, which holds what had been read.
 

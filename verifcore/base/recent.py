@@ -37,6 +37,9 @@ class Recent(Generic[Value]):
         with _lock:
             _caches.add(self)
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
     def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
         with _lock:
             making = self._making.setdefault(key, Lock())

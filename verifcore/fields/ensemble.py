@@ -51,6 +51,10 @@ class Ensemble:
             dict.fromkeys((*self._own_notes, *(note for each in sources for note in each.notes)))
         )
 
+    @property
+    def points(self) -> int:
+        return next(iter(self.members.values())).points
+
     def lengths(self) -> list[float]:
         return sorted({hours for each in self.members.values() for hours in each.lengths()})
 

@@ -66,6 +66,7 @@ class Source:
         self._timelines, self._chain = timelines_of(dated)
         self._lands = list({each.file: each for each in records if each.layer.land}.values())[:4]
         self._grids = grids
+        self._first_records, self._points = records[:3], 0
         if dated and len(dated) < len(records):
             count = len(records) - len(dated)
             notes.append(Message("Records of unknown length were left out: {count}.", count=count))
@@ -76,6 +77,14 @@ class Source:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._reopen, ()
+
+    @property
+    def points(self) -> int:
+        """How many cells or stations a record has, found without its values; 0 if the first ones cannot be read."""
+        for record in self._first_records:
+            with suppress(InputError):
+                self._points = self._points or record.geometry().lon.size
+        return self._points
 
     def lengths(self) -> list[float]:
         """The hours of the periods that the records naturally give; none if unknown."""

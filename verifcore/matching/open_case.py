@@ -119,6 +119,9 @@ class OpenCase:
             (slot, self.matching(settings)), lambda: self.match(self.fields(slot), settings)
         )
 
+    def remembers_pair(self, slot: Slot, settings: Settings) -> bool:
+        return (slot, self.matching(settings)) in self._pairs
+
     def match(self, fields: dict[str, Field], settings: Settings) -> Pair:
         forecasts = dict(fields)
         observed = forecasts.pop(OBSERVED)

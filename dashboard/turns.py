@@ -1,0 +1,89 @@
+"""Visitors' runs of the page take turns.
+
+Python runs one thread at a time. Ten runs that share it all end late, while in turn only the last one does.
+They would also starve the thread that sends the answers.
+"""
+
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
+from threading import Condition, get_ident
+from typing import Any
+
+_LONGEST_TURN_SECONDS = 0.3
+"""After this a slow run goes on beside the others."""
+_LONGEST_WAIT_SECONDS = 1.5
+_QUIET_SECONDS = 0.002
+"""When nothing has been sent for this long, the last answer has left."""
+_LONGEST_SENDING_SECONDS = 0.05
+
+_changed = Condition()
+_line: list[int] = []
+"""Threads. It has been the first one's turn since `_turn_began`."""
+_turn_began = 0.0
+_last_sent = 0.0
+
+
+@contextmanager
+def in_turn() -> Iterator[None]:
+    try:
+        _wait()
+        yield
+    finally:
+        give_way()
+
+
+def give_way() -> None:
+    """End this thread's turn, if it has one."""
+    _leave(get_ident())
+
+
+def noting_sends(app: Callable[..., Awaitable[None]]) -> Callable[..., Awaitable[None]]:
+    """Middleware that tells when the server last sent anything to a page."""
+
+    async def noting(scope: dict[str, Any], receive: Any, send: Callable[[Any], Awaitable[None]]) -> None:
+        async def send_and_note(message: Any) -> None:
+            global _last_sent
+            await send(message)
+            _last_sent = time.monotonic()
+
+        await app(scope, receive, send_and_note if scope["type"] == "websocket" else send)
+
+    return noting
+
+
+def _wait() -> None:
+    global _turn_began
+    me, came = get_ident(), time.monotonic()
+    with _changed:
+        _line.append(me)
+        if len(_line) == 1:
+            _turn_began = came
+            return
+        while _line[0] != me:
+            turn_ends, patience_ends = _turn_began + _LONGEST_TURN_SECONDS, came + _LONGEST_WAIT_SECONDS
+            if (now := time.monotonic()) >= patience_ends:
+                _line.remove(me)
+                return
+            if now >= turn_ends:
+                _leave(_line[0])
+            else:
+                _changed.wait(min(turn_ends, patience_ends) - now)
+    _let_the_last_answer_leave()
+
+
+def _leave(thread: int) -> None:
+    global _turn_began
+    with _changed:
+        if thread in _line:
+            if _line[0] == thread:
+                _turn_began = time.monotonic()
+            _line.remove(thread)
+            _changed.notify_all()
+
+
+def _let_the_last_answer_leave() -> None:
+    began = time.monotonic()
+    time.sleep(_QUIET_SECONDS)
+    while (now := time.monotonic()) - _last_sent < _QUIET_SECONDS and now - began < _LONGEST_SENDING_SECONDS:
+        time.sleep(_QUIET_SECONDS / 2)

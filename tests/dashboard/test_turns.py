@@ -1,0 +1,56 @@
+"""Runs of the page go one at a time, but none can hold up the rest."""
+
+import time
+from threading import Thread
+
+import pytest
+
+from dashboard import heavy_jobs, turns
+
+NEVER = 60
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_TURN_SECONDS", 10 * NEVER)
+    monkeypatch.setattr(turns, "_LONGEST_WAIT_SECONDS", 10 * NEVER)
+    yield
+    assert not turns._line
+
+
+def visit(name, served):
+    def run():
+        with turns.in_turn():
+            served.append(name)
+
+    thread = Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive() and thread.ident not in turns._line:
+        time.sleep(0.001)
+    return thread
+
+
+def test_runs_go_in_the_order_of_their_coming_even_after_a_failure():
+    served = []
+    with pytest.raises(KeyError), turns.in_turn():
+        visitors = [visit(number, served) for number in range(8)]
+        assert not served
+        raise KeyError
+    visitors[-1].join(NEVER)
+    assert served == list(range(8))
+
+
+@pytest.mark.parametrize("limit", ["_LONGEST_TURN_SECONDS", "_LONGEST_WAIT_SECONDS"])
+def test_a_slow_run_is_passed(monkeypatch, limit):
+    monkeypatch.setattr(turns, limit, 0.01)
+    served = []
+    with turns.in_turn():
+        visit("quick", served).join(NEVER)
+        assert served == ["quick"]
+
+
+def test_a_heavy_job_gives_up_its_turn():
+    served = []
+    with turns.in_turn(), heavy_jobs.job(heavy_jobs.LIGHT_BYTES + 1):
+        visit("light", served).join(NEVER)
+        assert served == ["light"]
