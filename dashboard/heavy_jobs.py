@@ -45,13 +45,12 @@ def reporting_to(report: Callable[[int], None]) -> Iterator[None]:
         _report.reset(token)
 
 
-def on(*sources: "AnySource") -> AbstractContextManager[None]:
-    """The job of working on one period of these sources."""
-    size = 0
-    for source in sources:
-        members = len(getattr(source, "members", ()))
-        size += source.points * (BYTES_PER_CELL + BYTES_PER_MEMBER_CELL * members)
-    return job(size)
+def size_of(*sources: "AnySource") -> int:
+    """The bytes that work on one period of these sources may take."""
+    return sum(
+        source.points * (BYTES_PER_CELL + BYTES_PER_MEMBER_CELL * len(getattr(source, "members", ())))
+        for source in sources
+    )
 
 
 def job(size: int) -> AbstractContextManager[None]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from time import monotonic
 from typing import Any
 
@@ -14,7 +15,12 @@ _QUIET_SECONDS = 0.4
 
 
 def styles() -> None:
-    st.html(f"<style>{stylesheet()}{stylesheet('dashboard')}</style>")
+    st.html(_stylesheets())
+
+
+@cache
+def _stylesheets() -> str:
+    return f"<style>{stylesheet()}{stylesheet('dashboard')}</style>"
 
 
 def html(*blocks: Html) -> None:

@@ -53,6 +53,8 @@ def _catalogue(code: str) -> dict[str, str]:
 def _(template: str, /, **values: Any) -> str:
     """Translate now. A list or tuple among the values is written out with commas."""
     translated = _catalogue(current_language()).get(template, template)
+    if "{" not in translated and "}" not in translated:
+        return translated
     return translated.format(**{name: _written(value) for name, value in values.items()})
 
 

@@ -210,7 +210,8 @@ def _score(
         "notes_json": dump_notes(notes),
         "unreadable_json": dump_notes(runner.problems),
     }
-    result = pool(stack(scored, plan, attrs).assign(totals.variables()))
+    stacked, by_place = stack(scored, plan, attrs), totals.variables()
+    result = pool(stacked.assign(by_place) if by_place else stacked)
     if store:
         store.save(result)
     if not intervals:

@@ -45,6 +45,8 @@ class Loaded:
     _pooled: Recent[xr.Dataset] = field(default_factory=lambda: Recent(3))
     _rings: Recent[Rings] = field(default_factory=lambda: Recent(4))
     _frames: Recent[Frame] = field(default_factory=lambda: Recent(8))
+    _light_frames: Recent[Frame] = field(default_factory=lambda: Recent(128))
+    """Of small grids, enough for every student of a class to have a domain of their own."""
 
     @property
     def case(self) -> Case:
@@ -89,7 +91,11 @@ class Loaded:
 
     def heavy_job(self) -> AbstractContextManager[None]:
         """Around whatever reads, regrids or scores this case's fields."""
-        return heavy_jobs.on(*self.opened.sources.values())
+        return heavy_jobs.job(self._job_size)
+
+    @property
+    def _job_size(self) -> int:
+        return heavy_jobs.size_of(*self.opened.sources.values())
 
     def _kept(self, recent: Recent[Result], key: Hashable, make: Callable[[], Result]) -> Result:
         """A job takes its place first: one that held the key while it waited could block one that is running."""
@@ -124,8 +130,9 @@ class Loaded:
     def frame(self, pair: Pair, settings: Settings, model: str, *, whole: bool = False) -> Frame:
         native = pair.native[model].geometry
         key = (pair, native, settings.domain, settings.box, whole, self.opened.domain_folder)
+        frames = self._frames if self._job_size > heavy_jobs.LIGHT_BYTES else self._light_frames
         return self._kept(
-            self._frames, key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole)
+            frames, key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole)
         )
 
     def rings(self, frame: Frame, model: str) -> Rings:

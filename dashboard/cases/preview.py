@@ -103,7 +103,8 @@ def _read(spec: SourceSpec, folder: Folder) -> tuple[AnySource, Field, Field] | 
                 if spec.ensemble
                 else open_source(spec, folder, progress=progress, skip_unreadable=True)
             )
-        with heavy_jobs.on(first := _first_member(source)):
+        first = _first_member(source)
+        with heavy_jobs.job(heavy_jobs.size_of(first)):
             field = _last_field(first)
             return source, field, _drawable(field)
     except InputError as error:

@@ -17,6 +17,8 @@ _lock = RLock()
 _clock = count()
 _caches: WeakSet["Recent[Any]"] = WeakSet()
 _most_bytes: int | None = None
+_room = 0
+"""Bytes that can surely be added before the caches have to be counted again."""
 
 
 @dataclass
@@ -55,18 +57,20 @@ class Recent(Generic[Value]):
                 self._entries[key] = _Entry(value, arrays, next(_clock))
                 if len(self._entries) > self._size:
                     self._entries.popitem(last=False)
-                _make_room()
+                _make_room(sum(arrays.values()))
             return value
 
 
 def limit_caches(most_bytes: int | None) -> None:
     """From now on, drop what was used longest ago, in any cache, once the arrays of all pass this size."""
-    global _most_bytes
-    _most_bytes = most_bytes
+    global _most_bytes, _room
+    _most_bytes, _room = most_bytes, 0
 
 
-def _make_room() -> None:
-    if not _most_bytes:
+def _make_room(added: int) -> None:
+    global _room
+    _room -= added
+    if not _most_bytes or _room >= 0:
         return
     held = [(entry, cache, key) for cache in _caches for key, entry in cache._entries.items() if entry.arrays]
     seen: set[int] = set()
@@ -76,6 +80,8 @@ def _make_room() -> None:
         seen.update(entry.arrays)
         if rank and total > _most_bytes:
             del cache._entries[key]
+        else:
+            _room = _most_bytes - total
 
 
 def _arrays_in(*values: Any) -> dict[int, int]:

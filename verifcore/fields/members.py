@@ -1,9 +1,10 @@
 """The members of an ensemble for one period, and the two single forecasts that are made of them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+
+from verifcore.base.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ Maps are drawn in the grid's own rows and columns, which is its own projection, 
 """
 
 from copy import copy
-from functools import cached_property
 
 import numpy as np
 import shapely
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.coast import coastlines
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import Mesh

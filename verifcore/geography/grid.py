@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from hashlib import sha256
 from typing import Any, TypeVar
 
@@ -11,6 +10,7 @@ import pyproj
 from numpy.typing import ArrayLike
 
 from verifcore.base.compiled import frozen
+from verifcore.base.lazy import cached_property
 from verifcore.errors import InputError
 from verifcore.geography.search import search
 from verifcore.geography.sphere import distance_km, to_lon_lat, unit_vectors, wrap_longitude

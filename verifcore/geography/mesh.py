@@ -1,12 +1,12 @@
 """Cells that cover an area without forming rows and columns: MPAS meshes and reduced Gaussian grids."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import EARTH_RADIUS_KM, unit_vectors
 from verifcore.geography.stations import Stations

@@ -172,10 +172,12 @@ class OpenCase:
         region, geometry, folder = self.region(settings), pair.geometry, self._folder_of(settings)
 
         def make() -> np.ndarray:
+            if settings.box:
+                return self.in_region(pair, replace(settings, box=None)) & in_box(geometry, settings.box)
             mask = region_mask(region, geometry, lambda: self._land_labels(pair), folder)
             if turn := columns_per_turn(geometry):
                 mask[:, turn:] = False
-            return mask & in_box(geometry, settings.box) if settings.box else mask
+            return mask
 
         return self._masks.get((geometry, pair.land is None, region, settings.box, folder), make)
 

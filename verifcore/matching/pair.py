@@ -3,11 +3,11 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from verifcore.base.facts import Fact
+from verifcore.base.lazy import cached_property
 from verifcore.base.recent import Recent
 from verifcore.case.case import means_of
 from verifcore.case.settings import Settings

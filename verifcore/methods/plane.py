@@ -1,7 +1,6 @@
 """A sample's grid as a flat map, for the families that measure distances and find rain areas."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +8,7 @@ from scipy import ndimage
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.grid import Grid
 from verifcore.geography.seam import bounding_box, columns_round
 from verifcore.geography.sphere import distance_km, to_lon_lat, unit_vectors

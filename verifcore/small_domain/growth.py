@@ -1,11 +1,11 @@
 """One forecast's table while its domain, or its model's area, grows outwards in rings."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.grid import Grid
 from verifcore.geography.stations import Stations
 from verifcore.matching.pair import Pair

@@ -1,10 +1,10 @@
 """Finding the rain areas of one field, and measuring them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.seam import columns_round
 from verifcore.methods.events import levels
 from verifcore.methods.plane import Plane

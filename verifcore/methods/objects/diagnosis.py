@@ -1,10 +1,10 @@
 """What went wrong with one forecast of one period. Maps, tables and the verdict all come from `diagnose`."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.seam import longest_side
 from verifcore.methods.categorical.contingency import tabulate
 from verifcore.methods.categorical.counts import Counts
