@@ -4,10 +4,11 @@ import contextlib
 import itertools
 import os
 import platform
+import re
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
@@ -15,13 +16,16 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import psutil
 
 import verifcore
 from benchmarks.fields import rain_pair, with_gaps
+from benchmarks.memory import peak_bytes
 from verifcore.base.compiled import THREADS
+from verifcore.methods.fss import window_kernel
 
 THRESHOLDS = [0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 100]
 TABLE_THRESHOLDS = [0.05, 0.1, 0.5, 1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100, 130]
@@ -50,9 +54,10 @@ class Task:
 
 STANDARD = Task("FSS", 1000, 3, WINDOWS)
 WIDE = Task("FSS, windows to 1001", LARGE, 3, WIDE_WINDOWS, peer_thresholds=0)
+GAPS = Task("FSS, half the cells missing", 1000, 3, WINDOWS, gaps=True, peer_thresholds=3)
 TASKS = [
     STANDARD,
-    Task("FSS, half the cells missing", 1000, 3, WINDOWS, gaps=True, peer_thresholds=3),
+    GAPS,
     Task("FSS", 300, 5, WINDOWS),
     Task("FSS", LARGE, 1, WINDOWS, peer_thresholds=1),
     WIDE,
@@ -125,16 +130,45 @@ def row(task: Task, seconds: dict[Callable[..., Any], float]) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def peak_bytes(folder: Path) -> int:
-    """The most that this process held, with the interpreter and both fields, for the widest task."""
-    ours(WIDE, np.load(folder / "0.npy"), np.load(folder / "1.npy"), THRESHOLDS)
-    if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset
-    if sys.platform == "linux":  # Here getrusage would report the parent's peak.
-        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-    import resource
+def warm_up() -> None:
+    """Importing and compiling are not timed."""
+    for task, work in itertools.product((STANDARD, TASKS[-1]), (ours, with_pysteps, with_scores)):
+        work(task, *rain_pair(300, next(_seeds)), THRESHOLDS[:1])
+    for task in (GAPS, WIDE):
+        ours(task, *new_fields(replace(task, size=600)), THRESHOLDS[:1])
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+def avx512_in_numpy() -> list[str]:
+    found = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    return [name for name in found if name.startswith(("AVX512", "X86_V4"))]
+
+
+def rows_without_avx512() -> list[str]:
+    """From a new process, in which Numba compiles for a processor with only AVX2 and NumPy is held to the same."""
+    with TemporaryDirectory() as cache:
+        restricted = {
+            "NUMBA_CPU_NAME": "haswell",
+            "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2",
+            "NUMBA_CACHE_DIR": cache,
+            "NPY_DISABLE_CPU_FEATURES": " ".join(avx512_in_numpy()),
+        }
+        with patch.dict(os.environ, restricted), ProcessPoolExecutor(1, get_context("spawn")) as process:
+            return process.submit(avx2_rows).result()
+
+
+def avx2_rows() -> list[str]:
+    warm_up()
+    for compiled in (window_kernel._add_gapless, window_kernel._add_narrow):
+        assembly = "".join(compiled.inspect_asm().values())
+        if avx512_in_numpy() or "%ymm" not in assembly or re.search(r"%zmm|%k[0-7]", assembly):
+            raise RuntimeError("The code was not held to AVX2.")
+    return [row(replace(task, name=f"{task.name}, AVX2 only"), measure(task)) for task in (STANDARD, GAPS)]
+
+
+def widest_peak(folder: Path) -> int:
+    """With the interpreter and both fields."""
+    ours(WIDE, np.load(folder / "0.npy"), np.load(folder / "1.npy"), THRESHOLDS)
+    return peak_bytes()
 
 
 def check_large() -> tuple[int, float]:
@@ -143,7 +177,7 @@ def check_large() -> tuple[int, float]:
     with TemporaryDirectory() as folder, ProcessPoolExecutor(1, get_context("spawn")) as process:
         for number, field in enumerate(fields):
             np.save(Path(folder, f"{number}.npy"), field)
-        peak = process.submit(peak_bytes, Path(folder)).result()
+        peak = process.submit(widest_peak, Path(folder)).result()
     windows = [255, 1001]
     found = verifcore.fss(*fields, THRESHOLDS[0], windows, edge="zero").values
     return peak, np.abs(found - with_pysteps(Task("", LARGE, 1, windows), *fields, THRESHOLDS[:1])).max()
@@ -164,15 +198,15 @@ def hardware() -> str:
 
 def main() -> None:
     print(hardware(), end="\n\n")
-    for task, work in itertools.product((STANDARD, TASKS[-1]), (ours, with_pysteps, with_scores)):
-        work(task, *rain_pair(300, next(_seeds)), THRESHOLDS[:1])  # Importing and compiling are not timed.
-    ours(WIDE, *rain_pair(600, next(_seeds)), THRESHOLDS[:1])
+    warm_up()
     print("| task | grid | verifcore | per cell | pysteps | scores |\n|---|---|---|---|---|---|")
     per_cell = {}
     for task in TASKS:
         seconds = measure(task)
         per_cell[task.name, task.size] = seconds[ours] / task.size**2
         print(row(task, seconds), flush=True)
+    if avx512_in_numpy():
+        print(*rows_without_avx512(), sep="\n")
     slower = per_cell[WIDE.name, LARGE] / per_cell[STANDARD.name, STANDARD.size]
     peak, difference = check_large()
     print(

@@ -19,7 +19,7 @@ def wait_for_kernels() -> None:
     import streamlit as st
 
     from verifcore.i18n import _
-    from verifcore.methods.fss.window_sums import kernel_is_on_disk
+    from verifcore.methods.fss.window_kernel import kernel_is_on_disk
 
     thread = warm_up()
     if thread.is_alive() and not kernel_is_on_disk():
@@ -32,9 +32,11 @@ def _score_once() -> None:
 
     from dashboard.cases.catalogue import TYPHOON, load
     from verifcore.methods.fss.fraction_field import fraction_field
+    from verifcore.methods.fss.fractions import fss
 
     typhoon = load(TYPHOON)
     typhoon.result(typhoon.settings)
     fraction_field(np.zeros((1, 1)), 1)
+    fss(np.zeros((3, 3)), np.zeros((3, 3)), 1, 3)  # Fields without gaps have a kernel of their own.
     # Or every full garbage collection would walk through the libraries, and stall all visitors.
     gc.freeze()

@@ -11,12 +11,18 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 THREADS = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract"},
+    "no_cfunc_wrapper": True,
+}
 
 
 class _OptionalCache(FunctionCache):
@@ -43,11 +49,15 @@ class _OptionalCache(FunctionCache):
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile without the GIL. Sums may be reordered so that they vectorise; NaN keeps its meaning."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
-    compiled = numba.njit(**options)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # No folder is writable, so there is nowhere to keep the machine code.
         compiled._cache = _OptionalCache(function)  # As cache=True does with Numba's own class.
     return compiled
+
+
+def kernel_part(function: Callable[..., Any]) -> Any:
+    """For what only kernels call. It compiles sooner without an entry from Python, and is kept with its caller."""
+    return register_jitable(**_OPTIONS, no_cpython_wrapper=True)(function)
 
 
 def _prefer_wide_vectors(typing_context: Any) -> Any:

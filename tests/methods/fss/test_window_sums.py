@@ -45,6 +45,13 @@ def test_the_sums_are_as_defined(gaps, wraps, edge):
     check(EventLevels(*fields, wraps), [1, 3, 9, 41, 255, 257, 301], edge)
 
 
+@pytest.mark.parametrize("edge", ["valid", "zero", "interior"])
+@pytest.mark.parametrize("shape", [(256, 300), (46, 1100), (1, 7), (7, 1)])
+def test_rain_nearly_everywhere_overflows_nothing(shape, edge):
+    fields = np.where(np.random.default_rng(0).random((2, *shape)) < 0.001, 1, 2).astype(np.int8)
+    check(EventLevels(*fields), [3, 43, 45, 181, 183, 255], edge)
+
+
 @pytest.mark.parametrize("window", [3, 41, 257])
 def test_a_perfect_forecast_and_one_that_is_far_off_score_exactly(window):
     observed = np.zeros((20, 600), np.int8)

@@ -5,9 +5,12 @@ count in the high half. The table wraps around, but a window's count is a differ
 exact as long as it fits in half a word.
 """
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 
-from verifcore.base.compiled import kernel, prefer_wide_vectors
+from verifcore.base.compiled import kernel, kernel_part, prefer_wide_vectors
 from verifcore.methods.events import MISSING
 from verifcore.methods.fss import EDGE_RULES
 
@@ -17,8 +20,11 @@ LARGEST_COUNT = 2**30 - 1
 """Of one field in one window, so that the sum of both fits in 32 bits."""
 _VALID, _INTERIOR = EDGE_RULES.index("valid"), EDGE_RULES.index("interior")
 
+Sums = tuple[float, float, float, float]
+"""The first four of `WindowSums`."""
 
-@kernel
+
+@kernel_part
 def _extend(above: np.ndarray, row: np.ndarray, increments: np.ndarray, pad: int) -> None:
     """Write the table's next row. The padding repeats the ends, so windows need no test for the edge."""
     word = row.dtype.type
@@ -31,7 +37,7 @@ def _extend(above: np.ndarray, row: np.ndarray, increments: np.ndarray, pad: int
     target[columns:] = target[columns - 1]
 
 
-@kernel
+@kernel_part
 def _weigh(
     top: np.ndarray,
     bottom: np.ndarray,
@@ -40,8 +46,9 @@ def _weigh(
     area: float,
     edge: int,
     weights: np.ndarray,
-) -> tuple[float, float, float]:
-    """Fill in 1 / D and W for each centre, 0 if it is not scored. Returns the last three of `WindowSums`."""
+    sums: np.ndarray,
+) -> None:
+    """Fill in 1 / D and W for each centre of a row, 0 if it is not scored, and the last three of `WindowSums`."""
     prefer_wide_vectors()
     top_right, bottom_right = top[span:], bottom[span:]
     reciprocals, full = weights[0], weights[1]
@@ -58,34 +65,65 @@ def _weigh(
         scored = np.int32(scored + np.int32(counted))
         squares += filled * filled
         variance += filled * reciprocal
-    return float(scored), squares, variance
+    sums[0], sums[1], sums[2] = scored, squares, variance
 
 
-@kernel
-def _add_row(top: np.ndarray, bottom: np.ndarray, span: int, weights: np.ndarray, sums: np.ndarray) -> None:
-    """Add one row of windows to the first four of `WindowSums`."""
-    prefer_wide_vectors()
+@kernel_part
+def _counts(top: np.ndarray, bottom: np.ndarray, span: int, left: int) -> tuple[np.int32, np.int32]:
+    """The forecast and the observed events in one window."""
     word = top.dtype.type
-    half = word(4 * top.itemsize)
-    low = word((word(1) << half) - word(1))
-    top_right, bottom_right = top[span:], bottom[span:]
-    reciprocals, full = weights[0], weights[1]
+    half = word(np.iinfo(top.dtype).bits // 2)
+    # Numba tests a signed index for being negative, which keeps a loop from being vectorised.
+    west, east = np.uint64(left), np.uint64(left + span)
+    both = word(bottom[east] - bottom[west] - top[east] + top[west])
+    return np.int32(both & word((word(1) << half) - word(1))), np.int32(both >> half)
+
+
+@kernel_part
+def _weighted_sums(
+    top: np.ndarray, bottom: np.ndarray, span: int, weights: np.ndarray, start: int, stop: int
+) -> Sums:
+    """Over a stretch of a row of windows, each with its own 1 / D and W."""
+    prefer_wide_vectors()
     apart = crossed = squares = full_products = 0.0
-    for j in range(len(full)):
-        both = word(bottom_right[j] - bottom[j] - top_right[j] + top[j])
-        forecast, observed = np.int32(both & low), np.int32(both >> half)
-        difference, fraction = np.int32(forecast - observed) * reciprocals[j], observed * reciprocals[j]
+    for j in range(start, stop):
+        forecast, observed = _counts(top, bottom, span, j)
+        reciprocal, full = weights[0, np.uint64(j)], weights[1, np.uint64(j)]
+        difference, fraction = np.int32(forecast - observed) * reciprocal, observed * reciprocal
         apart += difference * difference
         crossed += difference * fraction
         squares += fraction * fraction
-        full_products += full[j] * fraction
-    sums[0] += apart
-    sums[1] += crossed + squares
-    sums[2] += squares
-    sums[3] += full_products
+        full_products += full * fraction
+    return apart, crossed + squares, squares, full_products
 
 
-@kernel
+@kernel_part
+def _integer_sums(top: np.ndarray, bottom: np.ndarray, span: int, start: int, stop: int, total: Any) -> Sums:
+    """The same for weights of 1, added up in the integer type `total`, of which a vector holds more."""
+    prefer_wide_vectors()
+    # Squares that fit in 32 bits come from counts of 15, and knowing that gives a cheaper multiplication.
+    mask = 0x7FFF if np.iinfo(total).bits == 32 else 0xFFFF
+    forecast_squares = products = squares = events = total(0)
+    for j in range(start, stop):
+        counts = _counts(top, bottom, span, j)
+        forecast, observed = total(counts[0] & mask), total(counts[1] & mask)
+        forecast_squares = total(forecast_squares + forecast * forecast)
+        products = total(products + forecast * observed)
+        squares = total(squares + observed * observed)
+        events = total(events + observed)
+    apart = np.int64(forecast_squares) + np.int64(squares) - 2 * np.int64(products)
+    return float(apart), float(products), float(squares), float(events)
+
+
+@kernel_part
+def _add_row(sums: np.ndarray, of_events: Sums, of_centres: np.ndarray) -> None:
+    for n in range(4):
+        sums[n] += of_events[n]
+    for n in range(3):
+        sums[4 + n] += of_centres[n]
+
+
+@kernel_part
 def _add_events(
     increments: np.ndarray, forecast: np.ndarray, observed: np.ndarray, level: int, sign: int
 ) -> None:
@@ -104,7 +142,87 @@ def _add_events(
         )
 
 
+def _empty_tables(count: int, shape: tuple[int, ...], windows: np.ndarray, word: type) -> np.ndarray:
+    """Each is a ring of the rows that the widest window can still reach, padded on either side."""
+    (rows, columns), reach = shape, windows.max() // 2
+    return np.zeros((count, min(2 * reach + 2, rows + 1), columns + 2 * min(reach, columns) + 1), word)
+
+
+def gapless_window_sums(
+    forecast: np.ndarray, observed: np.ndarray, exceeded: np.ndarray, windows: np.ndarray, edge: int
+) -> np.ndarray:
+    """`narrow_window_sums` of levels where every cell is valid, in less than half the time.
+
+    A window's weights are then those of its row times those of its column, and the same for all the columns
+    that are not near a side. So these are added up as integers, and weighed once for each row.
+    """
+    down, across = (_weights_along(size, windows, edge) for size in forecast.shape)
+    sums = np.zeros((7, len(exceeded), len(windows)))
+    for k, level in enumerate(exceeded):
+        table = _empty_tables(1, forecast.shape, windows, np.uint32)[0]
+        found = np.zeros((4, len(windows)))
+        _add_gapless(forecast, observed, level, windows, down, across, table, found)
+        sums[:4, k] = found
+    by_axis = [
+        np.sum([full > 0, full * full, full * reciprocal], axis=-1)
+        for reciprocal, full in (down.swapaxes(0, 1), across.swapaxes(0, 1))
+    ]
+    sums[4:] = np.prod(by_axis, axis=0)[:, None]
+    return sums
+
+
+def _weights_along(size: int, windows: np.ndarray, edge: int) -> np.ndarray:
+    """One axis's factors of 1 / D and of W, by (window, which of the two, cell)."""
+    cells, widths = np.arange(size), windows[:, None]
+    present = np.minimum(cells, widths // 2) + 1 + np.minimum(cells[::-1], widths // 2)
+    divisor = present if edge == _VALID else np.broadcast_to(widths, present.shape)
+    scored = (present == widths) | (edge != _INTERIOR)
+    return np.where(scored[:, None], np.stack([1 / divisor, present / divisor], axis=1), 0.0)
+
+
 @kernel
+def _add_gapless(
+    forecast: np.ndarray,
+    observed: np.ndarray,
+    level: int,
+    windows: np.ndarray,
+    down: np.ndarray,
+    across: np.ndarray,
+    table: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """Each window is scored as soon as its bottom row is in the table, while that row is in the nearest cache."""
+    prefer_wide_vectors()
+    rows, columns = forecast.shape
+    kept, pad = len(table), (table.shape[1] - columns) // 2
+    increments = np.empty(columns, np.uint32)
+    for built in range(1, rows + kept):
+        if built <= rows:
+            increments[:] = 0
+            _add_events(increments, forecast[built - 1], observed[built - 1], level, 1)
+            _extend(table[(built - 1) % kept], table[built % kept], increments, pad)
+        for w in range(len(windows)):
+            width, half = windows[w], windows[w] // 2
+            i = built - 1 - min(half, rows)
+            if not 0 <= i < rows:
+                continue
+            left, span = pad - min(half, pad), 2 * min(half, pad) + 1
+            top, bottom = table[max(i - half, 0) % kept, left:], table[min(built, rows) % kept, left:]
+            start = min(half, columns)
+            stop = max(columns - half, start)
+            area = width * width
+            if area < 2**15 and area * area * (stop - start) < 2**32:
+                middle = _integer_sums(top, bottom, span, start, stop, np.uint32)
+            else:
+                middle = _integer_sums(top, bottom, span, start, stop, np.uint64)
+            west = _weighted_sums(top, bottom, span, across[w], 0, start)
+            east = _weighted_sums(top, bottom, span, across[w], stop, columns)
+            reciprocal, full = down[w, 0, i], down[w, 1, i]
+            for n in range(3):
+                sums[n, w] += (west[n] + middle[n] / area + east[n]) * (reciprocal * reciprocal)
+            sums[3, w] += (west[3] + middle[3] / width + east[3]) * reciprocal * full
+
+
 def narrow_window_sums(
     forecast: np.ndarray,
     observed: np.ndarray,
@@ -112,55 +230,68 @@ def narrow_window_sums(
     exceeded: np.ndarray,
     windows: np.ndarray,
     edge: int,
-    word: type,
+    word: type = np.uint32,
 ) -> np.ndarray:
     """The `WindowSums`, as one array.
 
     `forecast` and `observed` hold event levels. `centres` is `forecast`, with MISSING also in any columns that
-    only fill their neighbours' windows. The windows share one table per threshold, of which only the
-    rows that the widest can still reach are kept. Half a `word` must hold a window's count.
+    only fill their neighbours' windows. The windows share one table per threshold, and the thresholds share
+    the weights. Half a `word` must hold a window's count.
 
     In place of 8-bit levels, the fields may hold 16-bit counts of events at one threshold.
     """
-    prefer_wide_vectors()
-    rows, columns = forecast.shape
-    reach, count = windows.max() // 2, len(exceeded)
-    pad, kept = min(reach, columns), min(2 * reach + 2, rows + 1)
-    tables = np.zeros((count + 1, kept, columns + 2 * pad + 1), word)  # The last counts valid cells.
-    increments: np.ndarray = np.empty(columns, word)
-    weights = np.empty((len(windows), 2, columns))
-    weighed_height, of_row = np.zeros(len(windows), np.int64), [(0.0, 0.0, 0.0)] * len(windows)
-    complete = forecast.min() >= 0
-    sums = np.zeros((count, len(windows), 7))
-    built = 0
-    for i in range(rows):
-        while built < min(i + reach + 1, rows):
-            for k in range(count + 1):
-                level = exceeded[k] if k < count else np.int8(MISSING)
-                increments[:] = 0
-                _add_events(increments, forecast[built], observed[built], level, 1)
-                _extend(tables[k, built % kept], tables[k, (built + 1) % kept], increments, pad)
-            built += 1
-        for w in range(len(windows)):
-            half = windows[w] // 2
-            first, last = max(i - half, 0), min(i + half + 1, rows)
-            top, bottom = first % kept, last % kept
-            left, span = pad - min(half, pad), 2 * min(half, pad) + 1
-            if not complete or weighed_height[w] != last - first:
-                valid_top, valid_bottom = tables[count, top, left:], tables[count, bottom, left:]
-                area = float(windows[w]) ** 2
-                of_row[w] = _weigh(valid_top, valid_bottom, centres[i], span, area, edge, weights[w])
-                weighed_height[w] = last - first
-            if of_row[w][0] == 0:
-                continue
-            for k in range(count):
-                _add_row(tables[k, top, left:], tables[k, bottom, left:], span, weights[w], sums[k, w])
-                for n in range(3):
-                    sums[k, w, 4 + n] += of_row[w][n]
+    levels = np.append(exceeded, np.int8(MISSING))
+    tables = _empty_tables(len(levels), forecast.shape, windows, word)
+    sums = np.zeros((len(exceeded), len(windows), 7))
+    weights, of_centres = np.empty((len(windows), 2, forecast.shape[1])), np.empty((len(windows), 3))
+    complete = bool(forecast.min() >= 0)
+    _add_narrow(
+        forecast, observed, centres, levels, windows, edge, complete, tables, weights, of_centres, sums
+    )
     return sums.transpose(2, 0, 1)
 
 
 @kernel
+def _add_narrow(
+    forecast: np.ndarray,
+    observed: np.ndarray,
+    centres: np.ndarray,
+    levels: np.ndarray,
+    windows: np.ndarray,
+    edge: int,
+    complete: bool,
+    tables: np.ndarray,
+    weights: np.ndarray,
+    of_centres: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """The last of the `tables` counts valid cells."""
+    prefer_wide_vectors()
+    rows, columns = forecast.shape
+    count, kept, pad = len(sums), tables.shape[1], (tables.shape[2] - columns) // 2
+    increments = np.empty(columns, tables.dtype)
+    for built in range(1, rows + kept):
+        for k in range(count + 1 if built <= rows else 0):
+            increments[:] = 0
+            _add_events(increments, forecast[built - 1], observed[built - 1], levels[k], 1)
+            _extend(tables[k, (built - 1) % kept], tables[k, built % kept], increments, pad)
+        for w in range(len(windows)):
+            half, area = windows[w] // 2, float(windows[w] * windows[w])
+            i = built - 1 - min(half, rows)
+            if not 0 <= i < rows:
+                continue
+            top, bottom = max(i - half, 0) % kept, min(built, rows) % kept
+            left, span = pad - min(half, pad), 2 * min(half, pad) + 1
+            if not (complete and half < i < rows - half):  # Or the weights are those of the row before.
+                valid_top, valid_bottom = tables[count, top, left:], tables[count, bottom, left:]
+                _weigh(valid_top, valid_bottom, centres[i], span, area, edge, weights[w], of_centres[w])
+            for k in range(count if of_centres[w, 0] else 0):
+                found = _weighted_sums(
+                    tables[k, top, left:], tables[k, bottom, left:], span, weights[w], 0, columns
+                )
+                _add_row(sums[k, w], found, of_centres[w])
+
+
 def wide_window_sums(
     forecast: np.ndarray,
     observed: np.ndarray,
@@ -175,30 +306,61 @@ def wide_window_sums(
     difference of its bottom and top rows, to which a row is added as it enters and from which it is taken
     as it leaves.
     """
+    levels, columns = np.append(exceeded, np.int8(MISSING)), forecast.shape[1]
+    sums = np.zeros((len(windows), len(exceeded), 7))
+    for window, found in zip(windows, sums, strict=True):
+        bands = np.zeros((len(levels) + 1, columns + 2 * min(window // 2, columns) + 1), np.uint64)
+        _add_wide(
+            forecast,
+            observed,
+            centres,
+            levels,
+            window,
+            edge,
+            bands,
+            np.empty((2, columns)),
+            np.empty(3),
+            found,
+        )
+    return sums.T
+
+
+@kernel
+def _add_wide(
+    forecast: np.ndarray,
+    observed: np.ndarray,
+    centres: np.ndarray,
+    levels: np.ndarray,
+    window: int,
+    edge: int,
+    bands: np.ndarray,
+    weights: np.ndarray,
+    of_centres: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """After the `bands` of the thresholds come that of the valid cells, and a top row that stays zero."""
     prefer_wide_vectors()
     rows, columns = forecast.shape
-    count = len(exceeded)
-    increments, weights = np.empty(columns, np.uint64), np.empty((2, columns))
-    sums = np.zeros((count, len(windows), 7))
-    for w in range(len(windows)):
-        half, area = windows[w] // 2, float(windows[w]) ** 2
-        pad = min(half, columns)
-        bands = np.zeros((count + 1, columns + 2 * pad + 1), np.uint64)
-        top, span = np.zeros_like(bands[0]), 2 * pad + 1
-        for i in range(-min(half, rows), rows):
-            entering, leaving = i + min(half, rows), i - half - 1
-            for k in range(count + 1):
-                level = exceeded[k] if k < count else np.int8(MISSING)
-                increments[:] = 0
-                for row, sign in ((entering, 1), (leaving, -1)):
-                    if 0 <= row < rows:
-                        _add_events(increments, forecast[row], observed[row], level, sign)
-                _extend(bands[k], bands[k], increments, pad)
-            if i < 0:
-                continue
-            of_row = _weigh(top, bands[count], centres[i], span, area, edge, weights)
-            for k in range(count if of_row[0] else 0):
-                _add_row(top, bands[k], span, weights, sums[k, w])
-                for n in range(3):
-                    sums[k, w, 4 + n] += of_row[n]
-    return sums.transpose(2, 0, 1)
+    count, half, area = len(sums), window // 2, float(window * window)
+    pad = min(half, columns)
+    top, span = bands[count + 1], 2 * pad + 1
+    increments = np.empty(columns, np.uint64)
+    for i in range(-min(half, rows), rows):
+        entering, leaving = i + min(half, rows), i - half - 1
+        for k in range(count + 1):
+            increments[:] = 0
+            for row, sign in ((entering, 1), (leaving, -1)):
+                if 0 <= row < rows:
+                    _add_events(increments, forecast[row], observed[row], levels[k], sign)
+            _extend(bands[k], bands[k], increments, pad)
+        if i < 0:
+            continue
+        _weigh(top, bands[count], centres[i], span, area, edge, weights, of_centres)
+        for k in range(count if of_centres[0] else 0):
+            _add_row(sums[k], _weighted_sums(top, bands[k], span, weights, 0, columns), of_centres)
+
+
+def kernel_is_on_disk() -> bool:
+    """False until the first use ever, which has to wait some seconds for the compiler."""
+    folder = _add_narrow.stats.cache_path
+    return folder is not None and any(Path(folder).glob("*_add_narrow*.nbi"))

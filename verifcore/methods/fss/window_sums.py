@@ -1,7 +1,8 @@
 """Every sum over moving windows that FSS and its random reference need, from one pass over the fields."""
 
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,12 @@ from verifcore.methods.categorical.contingency import tabulate
 from verifcore.methods.events import MISSING, EventLevels, ranks
 from verifcore.methods.fss import EDGE_RULES
 from verifcore.methods.fss.fraction_field import fraction_field
-from verifcore.methods.fss.window_kernel import WIDEST_NARROW_WINDOW, narrow_window_sums, wide_window_sums
+from verifcore.methods.fss.window_kernel import (
+    WIDEST_NARROW_WINDOW,
+    gapless_window_sums,
+    narrow_window_sums,
+    wide_window_sums,
+)
 
 _THRESHOLDS_PER_JOB = 5
 
@@ -56,20 +62,23 @@ def window_sums(matched: EventLevels, thresholds: np.ndarray, windows: np.ndarra
     parts = THREADS * -(-thresholds.size // (THREADS * _THRESHOLDS_PER_JOB))
     groups = np.array_split(np.arange(thresholds.size), min(parts, thresholds.size))
     single, narrow = windows == 1, windows <= WIDEST_NARROW_WINDOW
+    of_narrow = partial(narrow_window_sums, forecast, observed, centres)
+    if centres.min() > MISSING:
+        of_narrow = partial(gapless_window_sums, forecast, observed)
     jobs = [
         (group, np.flatnonzero(chosen), add_up)
         for chosen, add_up in (
-            (flat & ~narrow, wide_window_sums),
-            (flat & narrow & ~single, lambda *given: narrow_window_sums(*given, np.uint32)),
+            (flat & ~narrow, partial(wide_window_sums, forecast, observed, centres)),
+            (flat & narrow & ~single, of_narrow),
         )
         if chosen.any()
         for group in groups
     ]
     sums = np.empty((len(WindowSums._fields), thresholds.size, windows.size))
 
-    def run(job: tuple[np.ndarray, np.ndarray, Any]) -> None:
+    def run(job: tuple[np.ndarray, np.ndarray, Callable[..., np.ndarray]]) -> None:
         group, sizes, add_up = job
-        found = add_up(forecast, observed, centres, exceeded[group], windows[sizes], EDGE_RULES.index(edge))
+        found = add_up(exceeded[group], windows[sizes], EDGE_RULES.index(edge))
         sums[:, group[:, None], sizes] = found
 
     in_threads(run, jobs)
@@ -115,9 +124,3 @@ def _round_globe(matched: EventLevels, level: int, window: int, edge: str) -> li
     full = np.ones_like(filled) if edge == "valid" else filled
     terms = (forecast - observed) ** 2, forecast * observed, observed**2, full * observed
     return [*map(np.sum, terms), full.size, np.sum(full**2), np.sum(full**2 / filled) / float(window) ** 2]
-
-
-def kernel_is_on_disk() -> bool:
-    """False until the first use ever, which has to wait some seconds for the compiler."""
-    folder = narrow_window_sums.stats.cache_path
-    return folder is not None and any(Path(folder).glob("*narrow_window_sums*.nbi"))
