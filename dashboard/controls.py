@@ -1,20 +1,19 @@
 """The sidebar's settings. A value that cannot be used is reported, and the page goes on without it."""
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
-from datetime import datetime
 from typing import Any, TypeVar
 
 import streamlit as st
 import xarray as xr
+from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import method_controls, ui, view
+from dashboard import method_controls, periods, ui, view
 from dashboard.cases import cautions
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.workspace import workspace
 from verifcore import results
 from verifcore.base.number_text import km_text
-from verifcore.base.period import format_time
 from verifcore.base.quantities import plain
 from verifcore.case.region import ISLANDS, standard_name
 from verifcore.case.settings import Settings, parsers
@@ -30,7 +29,6 @@ from verifcore.methods.fss.fractions import checked_windows
 from verifcore.methods.offices import CLIMATOLOGY, RAIN_NO_RAIN
 from verifcore.results.sentences import focus_threshold
 
-_ALL = "all"
 _TYPED = "typed"
 Scores = TypeVar("Scores")
 
@@ -44,14 +42,19 @@ class Choices:
 
 
 def sidebar(
-    loaded: Loaded, *, comparing: bool = False, offices: bool = False, pooling: bool = False
+    loaded: Loaded,
+    steps: DeltaGenerator | None = None,
+    *,
+    one_forecast: bool = False,
+    comparing: bool = False,
+    offices: bool = False,
 ) -> Choices:
-    """Controls for one forecast in one period, or, when `comparing`, for all forecasts in any periods.
+    """Controls for any periods pooled or, given a place for the `steps` from one to the next, for one period.
 
-    `pooling` gives all forecasts in any periods too, but offers nothing that only Compare shows.
+    `comparing` adds what only Compare shows.
     A page that does not take the `offices`' ways of counting events gets the usual one.
     """
-    offices, pooling = offices or comparing, pooling or comparing
+    offices = offices or comparing
     problems = st.container()
 
     def attempt(
@@ -70,18 +73,23 @@ def sidebar(
     with st.sidebar:
         models = {name: name for name in loaded.case.models}
         about = _("All forecasts are scored on the points that all have.")
-        model = next(iter(models)) if pooling else view.choice(_("Forecast"), "forecast", models, help=about)
-        if loaded.case.ensembles and not pooling:
+        model = next(iter(models))
+        if one_forecast:
+            model = view.choice(_("Forecast"), "forecast", models, help=about)
+        if loaded.case.ensembles and one_forecast:
             ui.small(_("The members and their probabilities are on the Ensemble page."))
-        settings = _hours(loaded, loaded.settings)
+        settings = periods.starting_hours(loaded, loaded.settings)
         hours = loaded.opened.schedule(settings).slots[0].period.hours
         if hours and any(
             len(source.ends(n)) > 1 or n != hours
             for source in loaded.opened.sources.values()
             for n in source.lengths()
         ):
-            settings = attempt(settings, loaded.opened.schedule, hours=_typed_hours(hours))
-        settings = _pooled(loaded, settings, calibrating=comparing) if pooling else _period(loaded, settings)
+            settings = attempt(settings, loaded.opened.schedule, hours=periods.typed_hours(hours))
+        if steps is None:
+            settings = periods.pooled(loaded, settings, calibrating=comparing)
+        else:
+            settings = periods.single(loaded, settings, steps)
         settings = attempt(settings, thresholds=_thresholds(settings))
         domain_place, more = st.container(), view.expander(_("More settings"), "more")
         with more:
@@ -163,7 +171,7 @@ def warnings(chosen: Choices, result: xr.Dataset) -> None:
             if setting in boxes:
                 boxes[setting](chosen.settings)
             elif setting == "hours":
-                _typed_hours(result.attrs["hours"])
+                periods.typed_hours(result.attrs["hours"])
             elif option := all_options().get(setting):
                 method_controls.chosen_options(chosen.loaded, chosen.settings, [option], [setting])
             else:
@@ -187,95 +195,6 @@ def _typed_windows(settings: Settings) -> str:
     )
 
 
-def _typed_hours(hours: float) -> str:
-    about = _("Records are summed or differenced to this length.")
-    return view.text(_("Hours"), "hours", as_text(hours), help=about) or as_text(hours)
-
-
-def _hours(loaded: Loaded, settings: Settings) -> Settings:
-    """Where the files allow periods of several lengths, start from the longest."""
-    try:
-        loaded.opened.schedule(settings)
-    except InputError as error:
-        if error.setting != "hours" or not error.choices:
-            raise
-        return settings.updated(hours=max(error.choices))
-    return settings
-
-
-def _period(loaded: Loaded, settings: Settings) -> Settings:
-    """Only what the files leave open is asked."""
-    ends = {slot.period.end for slot in loaded.opened.schedule(settings).slots}
-    if len(ends) > 1:
-        settings = settings.updated(
-            valid=view.choice(_("End of the period (UTC)"), "valid", period_options(ends), read=read_end)
-        )
-    leads = {slot.lead for slot in loaded.opened.schedule(settings).slots}
-    if len(leads) > 1:
-        settings = settings.updated(
-            lead=view.choice(_("Lead time"), "lead", lead_options(leads), read=read_lead)
-        )
-    return replace(settings, calibrate=())  # One period leaves none to train on.
-
-
-def _pooled(loaded: Loaded, settings: Settings, *, calibrating: bool) -> Settings:
-    """These have keys of their own, so that a visit to one date's maps does not narrow the season."""
-    ends = {slot.period.end for slot in loaded.opened.schedule(settings).slots}
-    if len(ends) > 1:
-        options = {_ALL: _("All {count}, pooled", count=len(ends))} | period_options(ends)
-        end = view.choice(_("Periods"), "periods", options, read=read_end)
-        settings = settings.updated(valid=None if end == _ALL else end)
-    settings = settings.updated(
-        lead=pooled_lead(slot.lead for slot in loaded.opened.schedule(settings).slots)
-    )
-    if len(ends) == 1 or settings.valid or not calibrating:
-        return replace(settings, calibrate=())
-    methods = {
-        "none": _("None"),
-        "frequency": _("Frequency matching"),
-        "optimal-ts": _("Optimal TS"),
-        "frequency,optimal-ts": _("Both methods"),
-    }
-    about = _(
-        "Adds a corrected copy of each model, which is scored only on periods that it was not trained on."
-    )
-    method = view.choice(_("Calibration"), "calibrate", methods, ",".join(settings.calibrate), help=about)
-    return settings.updated(calibrate="" if method == "none" else method)
-
-
-def pooled_lead(leads: Iterable[float | None]) -> float | None:
-    """The lead time chosen, or None for all of them."""
-    options = lead_options(leads)
-    if len(options) < 2:
-        return None
-    lead = view.choice(
-        _("Lead time"),
-        "leads",
-        {_ALL: _("All {count}, pooled", count=len(options))} | options,
-        read=read_lead,
-    )
-    return None if lead == _ALL else float(lead)
-
-
-def period_options(ends: Iterable[datetime | None]) -> dict[str, str]:
-    return {as_text(end): format_time(end) for end in sorted(filter(None, ends))}
-
-
-def read_end(text: str) -> str:
-    return as_text(Settings().updated(valid=text).valid)
-
-
-def read_lead(text: str) -> str:
-    return repr(Settings().updated(lead=text).lead).removesuffix(".0")
-
-
-def lead_options(leads: Iterable[float | None]) -> dict[str, str]:
-    return {
-        repr(lead).removesuffix(".0"): _("{hours:g} h", hours=lead)
-        for lead in sorted(n for n in leads if n is not None)
-    }
-
-
 def focus(result: xr.Dataset, settings: Settings, about: str) -> float:
     """A slider over the result's thresholds."""
     amounts = {as_text(amount): amount for amount in result.threshold.values.tolist()}
@@ -284,6 +203,7 @@ def focus(result: xr.Dataset, settings: Settings, about: str) -> float:
     nearest = as_text(focus_threshold(result, settings.updated(focus=view.get("focus") or None).focus))
     if view.chosen("focus"):  # The thresholds may have changed under it.
         st.session_state.view["focus"] = nearest
+    st.session_state.shown_focus = nearest
     if len(labels) == 1:
         return amounts[nearest]
     return amounts[view.choice(_("Threshold"), "focus", labels, nearest, widget=st.select_slider, help=about)]

@@ -1,8 +1,9 @@
 """What the pages about one forecast in one period begin with: its result, its title, and a threshold."""
 
 import xarray as xr
+from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import controls, ui
+from dashboard import controls, player, ui
 from dashboard.cases.choose import case_control
 from dashboard.cases.loaded import Loaded
 from dashboard.controls import Choices
@@ -19,21 +20,26 @@ def begin(*, offices: bool = False) -> tuple[Choices, xr.Dataset] | None:
     loaded = case_control()
     if loaded is None:
         return None
-    chosen, result = controls.scored(controls.sidebar(loaded, offices=offices), Loaded.result)
-    title(chosen, result)
+    head = player.head()
+    chosen = controls.sidebar(loaded, head, one_forecast=True, offices=offices)
+    chosen, result = controls.scored(chosen, Loaded.result)
+    title(head, chosen, result)
     return chosen, result
 
 
-def title(chosen: Choices, result: xr.Dataset) -> None:
+def title(head: DeltaGenerator, chosen: Choices, result: xr.Dataset) -> None:
     """With the result's warnings below it."""
-    ui.title(
-        chosen.loaded.title,
-        results.period_of(result),
-        domain_title(result, chosen.domain_title),
-        points_scored(result),
-        counting_title(result),
-        synthetic=chosen.loaded.opened.synthetic,
-    )
+    leads = results.leads_of(result)
+    with head:
+        ui.title(
+            chosen.loaded.title,
+            results.period_of(result),
+            leads and _("lead {leads} h", leads=leads),
+            domain_title(result, chosen.domain_title),
+            points_scored(result),
+            counting_title(result),
+            synthetic=chosen.loaded.opened.synthetic,
+        )
     controls.warnings(chosen, result)
 
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import streamlit as st
 
-from dashboard import guards, heavy_jobs, languages, turns, ui, view, warming
+from dashboard import guards, heavy_jobs, languages, player, turns, ui, view, warming
 from dashboard.cases import cautions
 from verifcore.errors import InputError, shortage
 from verifcore.i18n import Message, _, language
@@ -63,4 +63,5 @@ def _frame() -> None:
             cautions.failed_page(error)
         except Exception as error:
             ui.error(shortage(error) or _own_fault())
+    player.play_on()
     view.end()

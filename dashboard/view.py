@@ -33,7 +33,7 @@ def begin() -> None:
         )
     state.page, state.used, state.drawn = page, set(), {}
     state.setdefault("in_browser", {})
-    state.corrections_shown = False
+    state.corrections_shown, state.next_step = False, None
 
 
 def end() -> None:

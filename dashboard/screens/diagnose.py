@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 import xarray as xr
 
-from dashboard import controls, method_controls, one_forecast, takeaway, ui, view
+from dashboard import controls, method_controls, one_forecast, periods, player, takeaway, ui, view
 from dashboard.cases.choose import case_control
 from dashboard.cases.loaded import Loaded
 from dashboard.charts import MAP_TOOLS, chart
@@ -44,8 +44,9 @@ _TALL = 0.85
 def show() -> None:
     if (loaded := case_control()) is None:
         return
-    chosen, result = controls.scored(controls.sidebar(loaded), Loaded.result)
-    head = st.container()
+    head = player.head()
+    chosen, result = controls.scored(controls.sidebar(loaded, head, one_forecast=True), Loaded.result)
+    warnings = st.container()
     slider, span = st.columns([6, 5], gap="medium", vertical_alignment="center")
     with span:
         season = _wants_season(chosen)
@@ -58,8 +59,8 @@ def show() -> None:
             amounts = result.threshold.values.tolist()
             chosen = replace(chosen, settings=chosen.settings.updated(thresholds=amounts))
     chosen, result = controls.scored(_diagnosing(chosen, threshold), Loaded.result)
-    with head:
-        one_forecast.title(chosen, result)
+    with warnings:
+        one_forecast.title(head, chosen, result)
     _verdict(result, chosen.model)
     _offer_gridding(chosen)
     if season:
@@ -216,7 +217,7 @@ def _season(chosen: Choices, result: xr.Dataset) -> None:
             picked = chart(charts.sal_figure(result, [model], 380), "sal", picking=True)
             ui.small(*charts.sal_explained(result), _("Click a marker to see that period."))
         if picked and "point" in picked:
-            view.put(span="period", valid=controls.read_end(picked["point"]))
+            view.put(span="period", valid=periods.read_end(picked["point"]))
             st.rerun()
     left, right = st.columns(2, gap="large") if charts.has_shares(result, model) else (st.container(),) * 2
     with left:

@@ -78,7 +78,7 @@ def _begin() -> tuple[Loaded | Saved, Settings, xr.Dataset] | None:
         _title(loaded, loaded.result, domain_title(loaded.result))
         cautions.beside_scores(results.notes(loaded.result), [])
         return loaded, loaded.settings, loaded.result
-    chosen, result = controls.scored(controls.sidebar(loaded, pooling=True), Loaded.result)
+    chosen, result = controls.scored(controls.sidebar(loaded), Loaded.result)
     _title(loaded, result, domain_title(result, chosen.domain_title))
     controls.warnings(chosen, result)
     return chosen.loaded, chosen.settings, result

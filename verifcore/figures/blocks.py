@@ -17,6 +17,7 @@ from verifcore.figures.colours import (
     SCORE_COLOURS,
     Scale,
 )
+from verifcore.figures.panels import event_title
 from verifcore.figures.style import tinted
 from verifcore.glossary import TERMS
 from verifcore.i18n import Caution, Message, _
@@ -238,6 +239,18 @@ def fss_heat_map(point: Point) -> Html:
     if failing.any():
         key = [Message("† reaches the useful level, but is no better than randomly placed rain.")]
     return Html(table(head, rows[::-1], "vc-heat") + "".join(tag("p", each, cls="vc-small") for each in key))
+
+
+def models_table(points: Sequence[Point]) -> Html:
+    """A row for each point's model. They share a result and a threshold."""
+    counts = ("hits", "false_alarms", "misses")
+    scores = [key for key in ("ts", "ets", "ets_c", "bias") if key in points[0].result]
+    rows = [
+        [point.model, *(f"{point[key]:,}" for key in counts), *(score_text(point[key]) for key in scores)]
+        for point in points
+    ]
+    head = [event_title(points[0]), *(term(key, TERMS[key].name) for key in counts), *map(term, scores)]
+    return table(head, rows, "vc-models")
 
 
 def score_table(point: Point) -> Html:

@@ -3,13 +3,14 @@
 import streamlit as st
 import xarray as xr
 
-from dashboard import controls, takeaway, ui, view
+from dashboard import controls, periods, takeaway, ui, view
 from dashboard.cases import cautions
 from dashboard.cases.catalogue import SEASON
 from dashboard.cases.choose import case_or_statistics
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
-from dashboard.screens.compare import places, regions, sections
+from dashboard.screens.compare import places, regions, sections, side_by_side
+from dashboard.screens.compare.parts import view_switch
 from verifcore import results
 from verifcore.export.names import domain_title
 from verifcore.figures.blocks import tag
@@ -25,9 +26,12 @@ def show() -> None:
     source = case_or_statistics(SEASON)
     if source is None:
         return
+    if isinstance(source, Loaded) and view.get("where") == "maps":
+        side_by_side.show(source)
+        return
     if isinstance(source, Saved):
         with st.sidebar:
-            settings = source.settings.updated(lead=controls.pooled_lead(leads_of(source.result)))
+            settings = source.settings.updated(lead=periods.pooled_lead(leads_of(source.result)))
             saved_domain = _saved_domain(source.at_lead(settings.lead))
             ui.small(_("Thresholds, windows and the domain are fixed in saved statistics."))
         comparison, domain = source.comparison(settings.lead, saved_domain), None
@@ -42,8 +46,7 @@ def show() -> None:
         controls.warnings(chosen, result)
     with st.container():
         ui.small(*left_out(result))
-    views = {"overall": _("Overall"), "regions": _("By region"), "places": _("Score maps")}
-    where = view.switch(_("View"), "where", views, label_visibility="collapsed")
+    where = view_switch(with_maps=isinstance(source, Loaded))
     if where != "overall":
         {"regions": regions.show, "places": places.show}[where](source, settings, result)
         return

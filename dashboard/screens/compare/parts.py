@@ -1,32 +1,49 @@
-"""What the views by region and by place share."""
+"""What the views of Compare share."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
 
-from dashboard import ui
+from dashboard import ui, view
 from dashboard.charts import MAP_TOOLS, chart
 from verifcore import results
 from verifcore.figures import shading
 from verifcore.figures.blocks import sentences
+from verifcore.figures.frame import Frame
 from verifcore.figures.maps import fitting_height, maps_figure
-from verifcore.figures.panels import Maps
+from verifcore.figures.panels import Maps, Panel
 from verifcore.i18n import Caution, _
 
 _PAGE_WIDTH = 1050
 
 
+def view_switch(*, with_maps: bool = True) -> str:
+    """Saved statistics hold no grids, and so no maps of the rain."""
+    views = {"overall": _("Overall")} | ({"maps": _("Rain maps")} if with_maps else {})
+    views |= {"regions": _("By region"), "places": _("Score maps")}
+    return view.switch(_("View"), "where", views, label_visibility="collapsed")
+
+
 def draw(maps: Maps, result: xr.Dataset, key: str, *, picking: bool = False) -> Mapping[str, Any] | None:
-    """In rows, above their legend. With `picking`, returns once what was clicked."""
+    """Above their legend. With `picking`, returns once what was clicked."""
     frame, panels = maps.panels[0][0], [panel for _frame, panel in maps.panels]
-    abreast, mark = (4 if frame.aspect < 1 else 3), _("synthetic") if result.attrs["synthetic"] else ""
-    height, picked = fitting_height(frame, min(abreast, len(panels)), _PAGE_WIDTH, 380), None
+    picked = in_rows(frame, panels, result, key, picking=picking)
+    ui.html(shading.legend(maps))
+    return picked
+
+
+def in_rows(
+    frame: Frame, panels: list[Panel], result: xr.Dataset, key: str, *, picking: bool = False
+) -> Mapping[str, Any] | None:
+    rows = math.ceil(len(panels) / (5 if frame.aspect < 0.85 else 4 if frame.aspect < 1.3 else 3))
+    abreast, mark = math.ceil(len(panels) / rows), _("synthetic") if result.attrs["synthetic"] else ""
+    height, picked = fitting_height(frame, abreast, _PAGE_WIDTH, 400), None
     for start in range(0, len(panels), abreast):
         row = panels[start : start + abreast]
         figure = maps_figure(frame, row, height=height, mark=mark, view=f"{frame.x_range}{frame.y_range}")
         picked = chart(figure, f"{key}_{start}", tools=MAP_TOOLS, picking=picking) or picked
-    ui.html(shading.legend(maps))
     return picked
 
 

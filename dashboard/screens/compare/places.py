@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 import xarray as xr
 
-from dashboard import controls, takeaway, ui, view
+from dashboard import controls, periods, takeaway, ui, view
 from dashboard.cases.choose import go_to
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
@@ -117,7 +117,7 @@ def _one_place(loaded: Loaded, settings: Settings, maps: xr.Dataset, place: Plac
         if place is None:
             ui.small(_("Click a place on a map, and its forecast and observed rain appear here."))
             return
-        leads = controls.lead_options(slot.lead for slot in loaded.opened.schedule(settings).slots)
+        leads = periods.lead_options(slot.lead for slot in loaded.opened.schedule(settings).slots)
         if len(leads) > 1:
             view.forget_unless("date_lead", leads)
             lead = view.choice(_("Lead time of the cases"), "date_lead", leads, width=170)

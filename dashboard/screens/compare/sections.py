@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 import xarray as xr
 
-from dashboard import controls, ui, view
+from dashboard import controls, periods, ui, view
 from dashboard.cases.choose import go_to
 from dashboard.cases.loaded import Loaded
 from dashboard.charts import chart
@@ -137,7 +137,7 @@ def at_threshold(shown: Shown, settings: Settings, loaded: Loaded | None) -> flo
 
 def _dates(shown: Shown, threshold: float, loaded: Loaded | None) -> None:
     """One lead time at once, so that a point is the very score that its maps show."""
-    result, leads = shown.pooled, controls.lead_options(leads_of(shown.pooled))
+    result, leads = shown.pooled, periods.lead_options(leads_of(shown.pooled))
     several = len(ends_of(result)) > 1
     if several:
         at_amount = _("Case by case at {amount:g} mm", amount=threshold)
@@ -148,7 +148,7 @@ def _dates(shown: Shown, threshold: float, loaded: Loaded | None) -> None:
         with row:
             lead = view.choice(_("Lead time of the cases"), "date_lead", leads, width=170)
     hours = float(lead) if lead and len(leads) > 1 else None
-    ends = controls.period_options(ends_of(result, hours))
+    ends = periods.period_options(ends_of(result, hours))
     wanted = None
     if loaded:
         with row:
