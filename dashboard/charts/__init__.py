@@ -17,10 +17,11 @@ import streamlit as st
 from verifcore.figures.chart import Chart
 from verifcore.figures.screen import on_screen
 from verifcore.figures.style import Figure
+from verifcore.i18n import _
 
 MAP_TOOLS = ("zoom2d", "pan2d", "resetScale2d")
 DRAWING_TOOLS = ("lasso2d", "select2d")
-_SCRIPTS = ("size.js", "host.js")
+_SCRIPTS = ("size.js", "full_screen.js", "whole_axis.js", "host.js")
 """Joined into one module, since a component has one script."""
 
 
@@ -33,9 +34,18 @@ def chart(
     # Plotly's own toolbar has a button that sends the chart to a cloud service.
     config = {"displayModeBar": "hover" if tools else False, "modeBarButtons": [tools] if tools else []}
     config |= {"displaylogo": False, "showTips": False, "doubleClick": "reset"}
-    head = {"height": figure["layout"]["height"], "picking": picking}
+    head = {"height": figure["layout"]["height"], "picking": picking, "words": _words()}
     data = b"\n".join(orjson.dumps(part, _for_plotly) for part in (head, figure | {"config": config}))
     return _component()(key=key, data=data, height="content", on_picked_change=lambda: None).picked
+
+
+def _words() -> dict[str, str]:
+    return {
+        "fullScreen": _("Full screen"),
+        "close": _("Close (Esc)"),
+        "zoom": _("Drag or scroll to zoom, and double-click to zoom out."),
+        "wholeAxis": _("Show the axis up to 1"),
+    }
 
 
 @cache

@@ -25,7 +25,7 @@ function drawTheRestLater(delay = QUIET_MS) {
 
 function request(host) {
   waiting.add(host)
-  if (host.inSight) draw(host)
+  if (host.inSight || host.full) draw(host)
   drawTheRestLater()
 }
 
@@ -34,18 +34,22 @@ async function draw(host) {
   await library
   const { plot, themed, width } = host
   if (!plot.isConnected || !width) return
-  const { data, layout, config } = JSON.parse(host.text)
+  const figure = JSON.parse(host.text)
+  const { layout, config } = figure
   const colours = { bgcolor: themed.background, bordercolor: "#8a94a3", font: { color: themed.color } }
   layout.font = { ...layout.font, color: themed.color, family: themed.family }
   layout.hoverlabel = { ...colours, ...layout.hoverlabel }
   layout.modebar = { bgcolor: themed.background, color: "#8a94a3", activecolor: themed.color }
-  fitToPage(layout, width)
-  host.frame.style.height = `${layout.height}px`
-  if (plot.layout && plot.layout.width !== width) Plotly.purge(plot) // Or a legend that wraps covers the curves.
+  offerWholeAxis(host, layout)
+  if (host.full) fillScreen(host, figure)
+  else fitToPage(host, layout)
+  // A legend that now wraps would cover the curves. Maps have none, and keep their zoom.
+  if (layout.showlegend && plot.layout && plot.layout.width !== width) Plotly.purge(plot)
   const isNew = !plot.on
   try {
-    const drawn = Plotly.react(plot, data, { ...layout, width }, config)
+    const drawn = Plotly.react(plot, figure.data, layout, config)
     if (isNew) listen(host)
+    offerFullScreen(host)
     await drawn
   } catch (error) {
     Plotly.purge(plot) // An empty place is better than the previous choice's numbers.
@@ -89,7 +93,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   if (!hosts.has(parentElement)) hosts.set(parentElement, create(parentElement))
   const host = hosts.get(parentElement)
   const [head, text] = new TextDecoder().decode(data).split("\n")
-  const { height, picking } = JSON.parse(head)
+  const { height, picking, words } = JSON.parse(head)
   const theme = getComputedStyle(parentElement)
   const themed = {
     color: theme.getPropertyValue("--st-text-color"),
@@ -98,12 +102,14 @@ export default function ({ parentElement, data, setTriggerValue }) {
   }
   host.pick = (what) => picking && setTriggerValue("picked", what)
   if (text !== host.text || themed.color !== host.themed.color) {
-    Object.assign(host, { text, themed })
+    Object.assign(host, { text, themed, words })
     host.frame.style.height ||= `${grown(height)}px`
     request(host)
   }
   return () => {
     waiting.delete(host)
+    withdrawWholeAxis(host)
+    host.leaveFullScreen?.()
     host.sight.disconnect()
     host.size.disconnect()
     removeEventListener("resize", host.resized)

@@ -14,11 +14,16 @@ function grown(height) {
   return Math.round(height * growth())
 }
 
-function fitToPage(layout, width) {
+function fitToPage({ frame, width }, layout) {
+  layout.width = width
   // A chart across the whole page stands beside nothing, and would only grow out of sight.
-  if (layout.meta?.aspect || width < ACROSS_THE_PAGE * innerWidth) layout.height = grown(layout.height)
-  if (!layout.meta?.aspect) return
-  const { l, r, t, b } = layout.margin
+  if (layout.meta?.maps || width < ACROSS_THE_PAGE * innerWidth) layout.height = grown(layout.height)
+  if (layout.meta?.aspect) fitMaps(layout)
+  frame.style.height = `${layout.height}px`
+}
+
+function fitMaps(layout) {
+  const { width, margin: { l, r, t, b } } = layout
   layout.height = Math.min(layout.height, Math.ceil((width - l - r) / layout.meta.aspect) + t + b)
   const others = Object.keys(layout).filter((key) => /^xaxis\d/.test(key))
   for (const key of others) layout[key].showticklabels = width > NARROWEST_LABELLED_MAP * (others.length + 1)

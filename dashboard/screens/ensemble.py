@@ -160,8 +160,8 @@ def _members(frame: Frame, point: EnsemblePoint, observed: Panel, scale: Scale, 
 
 
 def _row(frame: Frame, panels: list[Panel], key: str, width: int, most: int, mark: str) -> None:
-    height, extent = fitting_height(frame, len(panels), width, most), f"{frame.x_range}{frame.y_range}"
-    chart(maps_figure(frame, panels, height=height, mark=mark, view=extent), key, tools=MAP_TOOLS)
+    height, period = fitting_height(frame, len(panels), width, most), frame.period.describe()
+    chart(maps_figure(frame, panels, height=height, mark=mark, period=period), key, tools=MAP_TOOLS)
 
 
 def _probabilities(point: EnsemblePoint) -> None:

@@ -5,11 +5,11 @@ import streamlit as st
 
 from dashboard import controls, one_forecast, second_domain, takeaway, ui, view
 from dashboard.cases.choose import go_to
-from dashboard.charts import DRAWING_TOOLS, MAP_TOOLS, chart, slider
+from dashboard.charts import DRAWING_TOOLS, MAP_TOOLS, chart, rain_colours, slider
 from dashboard.controls import Choices
 from verifcore import results
 from verifcore.figures import blocks, curves
-from verifcore.figures.colours import FRACTION_SCALE, MISSING, RAIN_SCALES, suitable_scale
+from verifcore.figures.colours import FRACTION_SCALE, MISSING
 from verifcore.figures.frame import Frame
 from verifcore.figures.maps import fitting_height, for_drawing, maps_figure
 from verifcore.figures.panels import Panel, fraction_panels, rain_panels
@@ -64,23 +64,14 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
         ):
             areas = {"domain": _("Domain"), "model": _("Whole model area")}
             view.switch(_("Map area"), "area", areas, label_visibility="collapsed")
-            titles = {name: str(scale.title) for name, scale in RAIN_SCALES.items()}
-            suited = suitable_scale(pair.observed)
             drawing = st.toggle(
                 _("Draw"),
                 key=f"drawing_{hash(settings.domain)}",
                 help=_("Drag a lasso or a box on a map to make it the domain."),
             )
-            name = view.choice(
-                _("Rain colours"),
-                "scale",
-                titles,
-                suited,
-                label_visibility="collapsed",
-                width=185,
-            )
+            rain_colours.menu()
         with maps:
-            scale = RAIN_SCALES[name]
+            scale = rain_colours.scale_for(frame)
             rain = rain_panels(frame, chosen.model, scale)
             height = fitting_height(
                 frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400 if beside else 330

@@ -53,7 +53,9 @@ def chance_panel(frame: Frame, ensemble: str, threshold: float, event: str) -> P
     chance = np.where(counts < 0, np.nan, 100 * counts.astype(float) / len(values))
     title = _("Chance of {rule} {amount:g} mm", rule=event.replace(">=", "≥"), amount=threshold)
     panel = amount_panel(title, frame, chance, geometry, CHANCE_SCALE)
-    return replace(panel, marks=[_observed_events(frame, threshold, event)])
+    return replace(
+        panel, marks=[_observed_events(frame, threshold, event)], keys=[(_("Observed event"), OBSERVED_EVENT)]
+    )
 
 
 def _observed_events(frame: Frame, threshold: float, event: str) -> Series:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from verifcore.figures.blocks import outcome_legend, scale_legend, tag
 from verifcore.figures.chart import Axis, Chart, Dash, Guide, Mark, Plot, Series, band, categories
 from verifcore.figures.colours import COAST, MUTED, OUTCOMES, RAIN_SCALES, SCORE_COLOURS
 from verifcore.figures.screen import stepped
@@ -52,10 +53,16 @@ def _maps(maps: Sequence[Map], height: int) -> Figure:
         axes[f"yaxis{number}"] = hidden | {"scaleanchor": x, "autorange": "reversed", "anchor": x}
         place = {"xref": f"{x} domain", "yref": f"{y} domain", "showarrow": False, "yanchor": "bottom"}
         notes.append(place | {"text": label(title), "x": 0.5, "y": 1, "xanchor": "center"})
-    mark = {"text": _("synthetic"), "x": 1, "y": 0, "xanchor": "right", "yanchor": "top"}
+    mark = {"name": "mark", "text": _("synthetic"), "x": 1, "y": 0, "xanchor": "right", "yanchor": "top"}
     notes.append(place | mark | {"font": {"size": 11, "color": MUTED}})
     margin = {"l": 0, "r": 0, "t": 24, "b": 18, "pad": 0}
-    return figure(traces, height=height, margin=margin, annotations=notes, **axes)
+    alone = [{"title": title, "legend": _legend(colours)} for title, _codes, colours in maps]
+    return figure(traces, height=height, margin=margin, annotations=notes, meta={"maps": alone}, **axes)
+
+
+def _legend(colours: Sequence[str]) -> str:
+    key = scale_legend(STORM_SCALE) if colours == STORM_SCALE.palette else outcome_legend()
+    return str(tag("div", key, cls="vc-legend"))
 
 
 def _outcomes(title: str, events: Events) -> Map:

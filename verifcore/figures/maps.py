@@ -3,13 +3,14 @@
 import numpy as np
 
 from verifcore.base.compiled import in_threads
+from verifcore.figures.blocks import scale_legend, swatches, tag
 from verifcore.figures.chart import Series, Text
-from verifcore.figures.colours import COAST, DRY, OUTLINE, RING
+from verifcore.figures.colours import COAST, DRY, HALO, MISSING, OUTLINE, RING
 from verifcore.figures.frame import Frame, Line
 from verifcore.figures.panels import Arrow, Panel
 from verifcore.figures.pictures import picture
 from verifcore.figures.screen import annotation, series_trace
-from verifcore.figures.style import Figure, Part, axis, figure, label
+from verifcore.figures.style import Figure, Part, axis, figure, label, tinted
 from verifcore.geography.sphere import wrap_longitude
 from verifcore.i18n import _
 
@@ -24,20 +25,26 @@ def maps_figure(
     height: int = 400,
     mark: str = "",
     view: str = "",
+    period: object = "",
     ring: Line | None = None,
 ) -> Figure:
-    """`mark` is written on the first map, and `ring` drawn on all. Zoom is kept while `view` stays the same."""
+    """`mark` is written on the first map, and `ring` drawn on all. Zoom is kept while `view` stays the same.
+
+    A map that fills the screen states the `period`, if that is not the one in the page's title.
+    """
     traces: list[Part] = []
     layout: Part = {"images": [], "annotations": [], "shapes": []}
     width = (1 - _GAP * (len(panels) - 1)) / len(panels)
     pictures = in_threads(_png, panels)
+    shores = np.hstack([frame.coast, np.full((2, 1), np.nan, np.float32), frame.outline])
+    halo = [_line((shores[0], shores[1]), tinted(HALO, 0.75), 2.8)] if shores.shape[1] > 1 else []
     for number, panel in enumerate(panels):
         suffix = str(number + 1) if number else ""
         on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
         left = number * (width + _GAP)
         layout |= _axes(frame, suffix, (left, min(left + width, 1)))
         layout["images"].append(_image(frame, pictures[number], suffix))
-        drawn = [_line(frame.coast, COAST, 0.8), _line(frame.outline, OUTLINE, 1.3)]
+        drawn = [*halo, _line(frame.coast, COAST, 0.9), _line(frame.outline, OUTLINE, 1.3)]
         drawn += [_line(ring, RING, 2.5) | {"cliponaxis": False}] if ring else []
         if panel.stations is not None:
             drawn.append(_dots(frame, panel))
@@ -70,7 +77,7 @@ def maps_figure(
                 "bgcolor": "rgba(255,255,255,0.8)",
             }
             layout["annotations"].append(
-                place | corner | {"text": label(mark), "font": {"size": 11, "color": COAST}}
+                place | corner | {"name": "mark", "text": label(mark), "font": {"size": 11, "color": COAST}}
             )
     # An axis without a trace is not drawn.
     traces += [
@@ -92,9 +99,18 @@ def maps_figure(
         showlegend=False,
         dragmode="zoom",
         hovermode="closest",
-        uirevision=view,
-        meta={"aspect": frame.aspect / width},
+        uirevision=view or f"{frame.x_range}{frame.y_range}",
+        meta={"aspect": frame.aspect / width, "period": str(period), "maps": list(map(_alone, panels))},
     )
+
+
+def _alone(panel: Panel) -> Part:
+    """What the page needs to let this map fill the screen."""
+    keys = {colour: name for name, colour in panel.keys}
+    keys.setdefault(MISSING, _("Missing"))
+    scale = [scale_legend(panel.scale, panel.scale.caption)] if panel.scale else []
+    names = swatches((name, colour) for colour, name in keys.items())
+    return {"title": panel.title, "legend": str(tag("div", *scale, names, cls="vc-legend"))}
 
 
 def for_drawing(maps: Figure, frame: Frame) -> Figure:

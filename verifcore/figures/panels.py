@@ -52,6 +52,8 @@ class Panel:
     """For the colour bar."""
     marks: Sequence[Series | Text | Arrow] = ()
     """Drawn on top, at (column, row) of the frame's grid, as `Frame.outline_of` gives them."""
+    keys: Sequence[tuple[str, str]] = ()
+    """The names of colours that are not on the scale, for when the map is shown alone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +79,13 @@ def event_title(point: Point) -> str:
     return _("At {amount:g} mm", amount=point.threshold)
 
 
-def outcome_keys(point: Point, *, outside: bool) -> list[tuple[str, str]]:
+def outcome_keys(counting: Counting, *, outside: bool) -> list[tuple[str, str]]:
     keys = [(str(name), colour) for name, colour in reversed(OUTCOMES.values())]
-    if point.counting.classes == "graded":
+    if counting.classes == "graded":
         keys.append((str(IN_A_HEAVIER_CLASS[0]), IN_A_HEAVIER_CLASS[1]))
     if outside:
         keys.append((_("Forecast, outside the domain"), FORECAST_OUTSIDE))
-    return [(event_title(point), ""), *keys]
+    return keys
 
 
 def rain_panels(frame: Frame, model: str, scale: Scale) -> list[Panel]:
@@ -126,10 +128,11 @@ def outcome_panel(
     own = point.forecast_threshold if point else threshold
     outcomes = Outcomes(frame, model, [threshold, *end], [own, *end], event, counting)
     codes = outcomes.codes_of_kinds(0)[outcomes.kinds_at(0)]
+    keys = outcome_keys(counting, outside=frame.whole)
     if outcomes.stations is None:
-        return Panel(title, PALETTE, codes)
+        return Panel(title, PALETTE, codes, keys=keys)
     order = outcomes.drawing_order(0)
-    return Panel(title, PALETTE, codes[order], stations=outcomes.stations.select(order))
+    return Panel(title, PALETTE, codes[order], stations=outcomes.stations.select(order), keys=keys)
 
 
 def fraction_panels(frame: Frame, point: Point, window: int) -> list[Panel]:

@@ -49,6 +49,8 @@ def on_screen(chart: Chart) -> Figure:
         layout |= {"legend": above | {"font": {"size": 12}}, "margin": {"l": 48, "r": 36, "t": 30, "b": 44}}
     elif any(plot.x.percent for _row, _column, plot in placed):  # Room for half of “100%”.
         layout["margin"] = {"l": 48, "r": 24, "t": 30, "b": 44}
+    if short := [f"yaxis{numbers[row, column]}" for row, column, plot in placed if plot.y.short]:
+        layout["meta"] = {"short": short}
     drawn = figure(traces, **layout)
     drawn["layout"]["legend"]["traceorder"] = "normal"  # Or each name would be set apart as a group.
     return drawn

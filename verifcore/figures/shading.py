@@ -1,6 +1,5 @@
 """The colours of scores on a map. Where events are few, a colour of its own takes the score's place."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from verifcore.figures.blocks import Html, scale_legend, swatches, tag
 from verifcore.figures.colours import MISSING, Scale, diverging_scale
-from verifcore.figures.panels import Maps
+from verifcore.figures.panels import Maps, Panel
 from verifcore.glossary import TERMS
 from verifcore.i18n import Message, _
 
@@ -62,6 +61,14 @@ def shaded(
     return (NOT_SCORED, FEW, MISSING, *scale.palette), np.where(scored, codes, 0).astype(np.int8)
 
 
-def legend(maps: Maps, more: Sequence[tuple[str, str]] = ()) -> Html:
+def with_keys(maps: Maps) -> list[Panel]:
+    return [replace(panel, keys=_keys(maps)) for _frame, panel in maps.panels]
+
+
+def _keys(maps: Maps) -> list[tuple[str, str]]:
+    return [*maps.keys, (_("undefined"), MISSING)]
+
+
+def legend(maps: Maps) -> Html:
     scales = [scale_legend(scale, scale.caption) for scale in maps.scales]
-    return tag("div", *scales, swatches([*maps.keys, *more, (_("undefined"), MISSING)]), cls="vc-legend")
+    return tag("div", *scales, swatches(_keys(maps)), cls="vc-legend")

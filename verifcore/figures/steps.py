@@ -13,7 +13,7 @@ from verifcore.base.recent import Recent
 from verifcore.figures.chart import Chart
 from verifcore.figures.frame import Frame
 from verifcore.figures.outcomes import ERRORS, PALETTE, PER_PICTURE, Outcomes
-from verifcore.figures.panels import Panel, event_title
+from verifcore.figures.panels import Panel, event_title, outcome_keys
 from verifcore.figures.pictures import palette_part, picture
 from verifcore.figures.screen import on_screen
 from verifcore.figures.style import Figure, Part, label
@@ -42,17 +42,18 @@ def stepping_maps(frame: Frame, point: Point, draw: Callable[[Panel], Figure]) -
     titles, kinds = list(map(event_title, points)), outcomes.kinds_at(k)
     palettes = np.array(PALETTE, object)[codes].tolist()
     steps: Part = {"titles": titles, "perPicture": PER_PICTURE}
+    panel = Panel(
+        titles[k], tuple(palettes[k]), kinds, keys=outcome_keys(point.counting, outside=frame.whole)
+    )
     if outcomes.stations is None:
-        maps = draw(Panel(titles[k], tuple(palettes[k]), kinds))
+        maps = draw(panel)
         maps["layout"]["images"][-1]["name"] = _OUTCOME
         steps["palettes"] = list(map(palette_part, palettes))
         # The figure has the pixels of its own threshold already.
         steps["pixels"] = [None if each is kinds else picture(each).pixels for each in outcomes.kinds]
     else:
         order = outcomes.drawing_order(k)
-        maps = draw(
-            Panel(titles[k], tuple(palettes[k]), kinds[order], stations=outcomes.stations.select(order))
-        )
+        maps = draw(replace(panel, codes=kinds[order], stations=outcomes.stations.select(order)))
         next(trace for trace in reversed(maps["data"]) if "hovertext" in trace)["uid"] = _OUTCOME
         steps["dots"] = {"stations": order, "kinds": outcomes.kinds, "codes": codes}
         steps["dots"] |= {"colours": PALETTE, "onTop": ERRORS}

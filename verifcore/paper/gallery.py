@@ -18,7 +18,7 @@ from verifcore.figures.diagnosis.charts import (
 )
 from verifcore.figures.diagnosis.maps import errors_explained, objects_explained
 from verifcore.figures.frame import Frame
-from verifcore.figures.panels import Maps, Panel, outcome_keys, outcome_panel, rain_panels
+from verifcore.figures.panels import Maps, Panel, event_title, outcome_panel, rain_panels
 from verifcore.figures.performance import performance_diagram
 from verifcore.figures.places import TOTALS
 from verifcore.figures.rain_scale import rain_scale
@@ -91,7 +91,7 @@ def _outcome_maps(subject: Subject) -> Maps:
             frame, model, threshold, subject.result.attrs["event"], Point(subject.result, model, threshold)
         )
         panels.append((frame, replace(panel, title=model) if subject.compares else panel))
-    return Maps(panels, outcome_keys(subject.points[0], outside=subject.whole), subject.mapped.describe())
+    return Maps(panels, [(event_title(subject.points[0]), ""), *panel.keys], subject.mapped.describe())
 
 
 def _faded(subject: Subject) -> list[str]:

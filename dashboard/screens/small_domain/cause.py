@@ -5,7 +5,7 @@ from weakref import ref
 import streamlit as st
 
 from dashboard import ui, view
-from dashboard.charts import chart, slider
+from dashboard.charts import chart, rain_colours, slider
 from dashboard.controls import Choices
 from dashboard.screens.small_domain import parts
 from dashboard.screens.small_domain.parts import ThresholdSlider
@@ -13,7 +13,6 @@ from verifcore.base.limits import MAX_THRESHOLDS
 from verifcore.base.recent import Recent
 from verifcore.figures import blocks, curves
 from verifcore.figures import small_domain as charts
-from verifcore.figures.colours import RAIN_SCALES, suitable_scale
 from verifcore.figures.panels import rain_panels
 from verifcore.figures.steps import stepping_chart
 from verifcore.i18n import _
@@ -32,7 +31,7 @@ def puzzle(chosen: Choices, threshold: ThresholdSlider) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
         point, frame = threshold(), parts.frame_of(chosen)
-        scale = RAIN_SCALES[suitable_scale(frame.pair.observed)]
+        scale = rain_colours.scale_for(frame)
         parts.draw_maps(chosen, frame, point, rain_panels(frame, chosen.model, scale), 620)
         ui.html(blocks.map_legend(scale))
     with right:

@@ -66,7 +66,7 @@ def object_panel(shown: Diagnosed, title: str = "") -> Panel:
     ]
     palette = (DRY, _FORECAST, _OBSERVED, _BOTH, MISSING, _OUTSIDE)
     title = title or _("Objects at {amount:g} mm", amount=found.threshold)
-    return Panel(title, palette, codes, marks=[*outlines, *_arrows_and_ranks(shown)])
+    return Panel(title, palette, codes, marks=[*outlines, *_arrows_and_ranks(shown)], keys=object_keys())
 
 
 def _arrows_and_ranks(shown: Diagnosed) -> list[Series | Text | Arrow]:
