@@ -67,11 +67,9 @@ def preview(role: str, scope: str | None, spec: SourceSpec, folder: Folder, stat
     picture, facts = st.columns(2)
     with picture:
         panel = amount_panel("", frame, drawn.values, drawn.geometry, scale)
-        chart(
-            maps_figure(frame, [panel], height=240, mark=_("synthetic") * (SYNTHETIC in source.notes)),
-            f"preview_{role}",
-            tools=MAP_TOOLS,
-        )
+        mark = _("synthetic") if SYNTHETIC in source.notes else ""
+        figure = maps_figure(frame, [panel], height=240, mark=mark, period=frame.period.describe())
+        chart(figure, f"preview_{role}", tools=MAP_TOOLS)
     with facts:
         ui.html(blocks.table([_("Format"), found["format"]], rows, "vc-text"))
     notes = list({repr(note): note for note in (*source.notes, *field.notes)}.values())

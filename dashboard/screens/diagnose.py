@@ -8,13 +8,13 @@ import xarray as xr
 from dashboard import controls, method_controls, one_forecast, periods, player, takeaway, ui, view
 from dashboard.cases.choose import case_control
 from dashboard.cases.loaded import Loaded
-from dashboard.charts import MAP_TOOLS, chart
+from dashboard.charts import MAP_TOOLS, chart, rain_colours
 from dashboard.controls import Choices
 from verifcore import results
 from verifcore.errors import InputError
 from verifcore.export.reproduce import as_text
 from verifcore.figures import blocks
-from verifcore.figures.colours import MISSING, RAIN_SCALES, suitable_scale
+from verifcore.figures.colours import MISSING
 from verifcore.figures.diagnosis import charts, maps
 from verifcore.figures.diagnosis.blocks import (
     amount_cards,
@@ -162,7 +162,7 @@ def _shares(result: xr.Dataset, model: str) -> None:
 
 def _moved_back(chosen: Choices, shown: maps.Diagnosed) -> None:
     ui.heading(_("The forecast moved back"))
-    scale = RAIN_SCALES.get(view.get("scale")) or RAIN_SCALES[suitable_scale(shown.frame.pair.observed)]
+    scale = rain_colours.scale_for(shown.frame)
     left, right = st.columns([8, 3], gap="medium")
     with left:
         _draw(chosen, shown.frame, maps.moved_back_panels(shown, scale), "moved_back", 8 / 11, 400)
@@ -232,5 +232,4 @@ def _draw(chosen: Choices, frame: Frame, panels: list[Panel], key: str, share: f
     """`share` is of the page's width, and `most` the greatest height."""
     height = fitting_height(frame, len(panels), round(_PAGE_WIDTH * share), most)
     mark = _("synthetic") if chosen.loaded.opened.synthetic else ""
-    extent = f"{frame.x_range}{frame.y_range}"
-    chart(maps_figure(frame, panels, height=height, mark=mark, view=extent), key, tools=MAP_TOOLS)
+    chart(maps_figure(frame, panels, height=height, mark=mark), key, tools=MAP_TOOLS)

@@ -92,7 +92,7 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
 
 def _figure(chosen: Choices, frame: Frame, panels: list[Panel], height: int) -> Figure:
     mark = _("synthetic") * chosen.loaded.opened.synthetic
-    return maps_figure(frame, panels, height=height, mark=mark, view=f"{frame.x_range}{frame.y_range}")
+    return maps_figure(frame, panels, height=height, mark=mark)
 
 
 def _sketch(maps: Figure, frame: Frame) -> None:

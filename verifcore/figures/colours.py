@@ -119,10 +119,6 @@ FRACTION_SCALE = Scale(
 )
 
 
-def suitable_scale(observed: ArrayLike) -> str:
-    return "typhoon" if np.any(np.greater(observed, 400)) else "cwa"
-
-
 def series_colour(number: int) -> str:
     return SERIES_COLOURS[number % len(SERIES_COLOURS)]
 

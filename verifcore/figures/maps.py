@@ -24,11 +24,10 @@ def maps_figure(
     *,
     height: int = 400,
     mark: str = "",
-    view: str = "",
     period: object = "",
     ring: Line | None = None,
 ) -> Figure:
-    """`mark` is written on the first map, and `ring` drawn on all. Zoom is kept while `view` stays the same.
+    """`mark` is written on the first map, and `ring` drawn on all. Zoom is kept while the extent stays the same.
 
     A map that fills the screen states the `period`, if that is not the one in the page's title.
     """
@@ -99,7 +98,7 @@ def maps_figure(
         showlegend=False,
         dragmode="zoom",
         hovermode="closest",
-        uirevision=view or f"{frame.x_range}{frame.y_range}",
+        uirevision=f"{frame.x_range}{frame.y_range}",
         meta={"aspect": frame.aspect / width, "period": str(period), "maps": list(map(_alone, panels))},
     )
 

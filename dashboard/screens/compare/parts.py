@@ -28,8 +28,7 @@ def view_switch(*, with_maps: bool = True) -> str:
 
 def draw(maps: Maps, result: xr.Dataset, key: str, *, picking: bool = False) -> Mapping[str, Any] | None:
     """Above their legend. With `picking`, returns once what was clicked."""
-    frame, panels = maps.panels[0][0], [panel for _frame, panel in maps.panels]
-    picked = in_rows(frame, panels, result, key, picking=picking)
+    picked = in_rows(maps.panels[0][0], shading.with_keys(maps), result, key, picking=picking)
     ui.html(shading.legend(maps))
     return picked
 
@@ -42,7 +41,7 @@ def in_rows(
     height, picked = fitting_height(frame, abreast, _PAGE_WIDTH, 400), None
     for start in range(0, len(panels), abreast):
         row = panels[start : start + abreast]
-        figure = maps_figure(frame, row, height=height, mark=mark, view=f"{frame.x_range}{frame.y_range}")
+        figure = maps_figure(frame, row, height=height, mark=mark)
         picked = chart(figure, f"{key}_{start}", tools=MAP_TOOLS, picking=picking) or picked
     return picked
 
