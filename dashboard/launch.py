@@ -3,19 +3,16 @@
 import argparse
 import socket
 import sys
-import tomllib
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
-from typing import Any
 
 from dashboard import server
 from dashboard.guards import LOOPBACK
 from verifcore.errors import InputError, require
 
 _FIRST_PORT = 8501
-_HERE = Path(__file__).parent
 # Otherwise a web page could reach a private server, from its own origin or through a host name of its own.
 _PRIVATE = {"server.allowedHosts": list(LOOPBACK), "server.enableCORS": True, "server.corsAllowedOrigins": []}
 
@@ -50,7 +47,11 @@ def _serve(arguments: argparse.Namespace) -> None:
     host, port = arguments.host, _free_port(arguments.host, arguments.port)
     streamlit = require("streamlit", "dashboard")
     local = "localhost" if host in ("0.0.0.0", "::") else host
-    options = stated_options() | {"server.address": host, "server.port": port, "browser.serverAddress": local}
+    options = server.stated_options() | {
+        "server.address": host,
+        "server.port": port,
+        "browser.serverAddress": local,
+    }
     if host in LOOPBACK:
         options |= _PRIVATE
 
@@ -59,17 +60,11 @@ def _serve(arguments: argparse.Namespace) -> None:
         if not arguments.no_browser:
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    app = streamlit.App(_HERE / "app.py", **server.prepare(arguments.path, started, hosted=False))
+    app = streamlit.App(
+        Path(__file__).with_name("app.py"), **server.prepare(arguments.path, started, hosted=False)
+    )
     with suppress(KeyboardInterrupt):
         app.run(config=options)
-
-
-def stated_options() -> dict[str, Any]:
-    """Those of config.toml, which Streamlit itself would look for beside the command."""
-    options = tomllib.loads((_HERE / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
-    while table := next((name for name, value in options.items() if isinstance(value, dict)), None):
-        options.update({f"{table}.{name}": value for name, value in options.pop(table).items()})
-    return options
 
 
 def _free_port(host: str, asked: int | None) -> int:

@@ -2,13 +2,14 @@
 
 import os
 import sys
+import tomllib
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from importlib.resources import files
 from typing import Any
 
 from dashboard import guards, turns
-from dashboard.serving import SERVED_VARIABLE, keep_upload_addresses, served_path
+from dashboard.serving import SERVED_VARIABLE, check_sessions, keep_upload_addresses, served_path
 from dashboard.warming import warm_up
 from verifcore.base.internals import changed
 from verifcore.errors import InputError, require
@@ -25,6 +26,7 @@ def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) ->
     sys.modules["dask"] = None  # type: ignore[assignment]
     guards.guard(served_path(), hosted=hosted)
     keep_upload_addresses()
+    check_sessions()
     routes = [_plotly_route()]
     warm_up()
 
@@ -39,11 +41,31 @@ def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) ->
 
 def for_streamlit_run(arguments: list[str]) -> dict[str, Any]:
     try:
+        _check_options()
         if len(arguments) > 1:
             raise InputError("Give one case file or folder, not {given}.", given=arguments)
         return prepare(arguments[0] if arguments else os.environ.get(SERVED_VARIABLE), announce, hosted=True)
     except InputError as error:
         raise SystemExit(f"verifcore: {error}") from None
+
+
+def stated_options() -> dict[str, Any]:
+    """Those of config.toml, by their dotted names."""
+    options = tomllib.loads((files("dashboard") / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
+    while table := next((name for name, value in options.items() if isinstance(value, dict)), None):
+        options.update({f"{table}.{name}": value for name, value in options.pop(table).items()})
+    return options
+
+
+def _check_options() -> None:
+    """`streamlit run` goes on without an option that it no longer knows."""
+    from streamlit import get_option
+
+    for name in stated_options():
+        try:
+            get_option(name)
+        except RuntimeError as error:
+            raise changed(f"streamlit:{name}") from error
 
 
 def announce() -> str:

@@ -36,3 +36,14 @@ def keep_upload_addresses() -> None:
             queue._queue += [answer for answer in answers if answer not in queue._queue]
 
     queues.clear = clear_all_else
+
+
+def check_sessions() -> None:
+    """Uploads belong to sessions. The thread that removes them would fail unseen, and they would stay."""
+    internal("streamlit.runtime:Runtime.is_active_session", takes=("self", "session_id"))
+    internal("streamlit.runtime:Runtime.exists")
+    internal("streamlit.runtime:Runtime.instance")
+    internal("streamlit.runtime.scriptrunner:get_script_run_ctx")
+    internal(
+        "streamlit.runtime.scriptrunner:ScriptRunContext.__init__", uses=("session_id", "uploaded_file_mgr")
+    )

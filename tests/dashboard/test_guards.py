@@ -15,7 +15,7 @@ from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from dashboard import guards, launch, server, serving
+from dashboard import guards, server, serving
 from verifcore.base.limits import MAX_UPLOAD_MB
 from verifcore.errors import InputError
 
@@ -83,6 +83,8 @@ _TARGETS = [
     (serving.keep_upload_addresses, "streamlit.runtime.forward_msg_queue:ForwardMsgQueue", "clear"),
     (serving.keep_upload_addresses, _SESSION, "_clear_queue"),
     (serving.keep_upload_addresses, _SESSION, "_handle_file_urls_request"),
+    (serving.check_sessions, "streamlit.runtime:Runtime", "is_active_session"),
+    (serving.check_sessions, "streamlit.runtime.scriptrunner:ScriptRunContext", "__init__"),
 ]
 
 
@@ -107,7 +109,7 @@ def test_a_plotly_without_its_library_stops_the_start(monkeypatch, tmp_path):
 
 
 def test_streamlit_knows_every_option_and_finds_them_beside_the_script(tmp_path):
-    stated = launch.stated_options()
+    stated = server.stated_options()
     assert stated["server.maxUploadSize"] == MAX_UPLOAD_MB
     assert stated["logger.hideWelcomeMessage"] and not stated["browser.gatherUsageStats"]
     code = (
@@ -116,6 +118,16 @@ def test_streamlit_knows_every_option_and_finds_them_beside_the_script(tmp_path)
     )
     command = [sys.executable, "-c", code, str(files("dashboard") / "app.py"), *stated]
     assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == str(list(stated.values()))
+
+
+def test_streamlit_run_stops_for_a_renamed_option_or_a_wrong_path(monkeypatch, tmp_path):
+    with pytest.raises(SystemExit, match="does not exist"):
+        server.for_streamlit_run([str(tmp_path / "absent")])
+    with pytest.raises(SystemExit, match="Give one case file or folder"):
+        server.for_streamlit_run(["my", "lesson"])
+    monkeypatch.delitem(config.get_config_options(), "logger.hideWelcomeMessage")
+    with pytest.raises(SystemExit, match="hideWelcomeMessage, which is missing"):
+        server.for_streamlit_run([])
 
 
 @pytest.mark.parametrize("hosted", [False, True])
@@ -137,7 +149,7 @@ def test_only_our_own_command_on_loopback_is_private(monkeypatch, address, hoste
     ],
 )
 def test_the_page_names_an_option_that_weakens_the_server(monkeypatch, option, value):
-    options = launch.stated_options()
+    options = server.stated_options()
     monkeypatch.setattr("streamlit.get_option", lambda name: options.get(name, config.get_option(name)))
     with pytest.raises(InputError, match="without its own server"):
         guards.gaps()

@@ -3,15 +3,15 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import cache
-from pickle import UnpicklingError
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, register_jitable
+
+from verifcore.base.internals import changed
+from verifcore.base.kernel_cache import keep_on_disk
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -25,33 +25,10 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-class _OptionalCache(FunctionCache):
-    """Numba's cache of machine code, but a full disk or a damaged file only costs the time to compile."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except (OSError, EOFError, UnpicklingError):
-            self._forget()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError:
-            # The index is written first, and could now point at the code of an earlier version.
-            self._forget()
-
-    def _forget(self) -> None:
-        with suppress(OSError):
-            os.unlink(self._cache_file._index_path)
-
-
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile without the GIL. Sums may be reordered so that they vectorise; NaN keeps its meaning."""
     compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # No folder is writable, so there is nowhere to keep the machine code.
-        compiled._cache = _OptionalCache(function)  # As cache=True does with Numba's own class.
+    keep_on_disk(compiled, function)
     return compiled
 
 
@@ -64,9 +41,12 @@ def _prefer_wide_vectors(typing_context: Any) -> Any:
     """Lets the calling kernel use 512-bit vectors where the processor has them. LLVM stops at 256 unasked."""
 
     def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        attributes = builder.function.attributes
-        if isinstance(attributes, set):  # llvmlite's own `add` knows no attribute that has a value.
-            set.add(attributes, '"prefer-vector-width"="512"')
+        attributes = getattr(builder.function, "attributes", None)
+        if not isinstance(attributes, set):
+            raise changed("llvmlite.ir:Function.attributes")
+        set.add(
+            attributes, '"prefer-vector-width"="512"'
+        )  # llvmlite's own `add` knows none that has a value.
 
     return numba.void(), mark
 
