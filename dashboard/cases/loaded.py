@@ -58,7 +58,7 @@ class Loaded:
 
     def result(self, settings: Settings, *, progress: Progress | None = None) -> xr.Dataset:
         settings = with_random_reference(settings)
-        return self._kept(
+        return self.kept(
             self._results,
             (settings, self.opened.domain_folder),
             lambda: verify(self._season(settings).with_settings(settings), progress=progress),
@@ -71,11 +71,11 @@ class Loaded:
             opened = self._season(settings).with_settings(settings)
             return Comparison(verify(opened, intervals=True, progress=progress))
 
-        return self._kept(self._comparisons, (settings, self.opened.domain_folder), make)
+        return self.kept(self._comparisons, (settings, self.opened.domain_folder), make)
 
     def pooled(self, settings: Settings, *, progress: Progress | None = None) -> xr.Dataset:
         """By region or by place. Such results are large, so few are kept."""
-        return self._kept(
+        return self.kept(
             self._pooled,
             (settings, self.opened.domain_folder),
             lambda: verify(self._season(settings).with_settings(settings), progress=progress),
@@ -87,7 +87,7 @@ class Loaded:
         def make() -> xr.Dataset:
             return place_series(self._season(replace(settings, lead=None)), settings, place, progress)
 
-        return self._kept(self._results, key, make)
+        return self.kept(self._results, key, make)
 
     def heavy_job(self) -> AbstractContextManager[None]:
         """Around whatever reads, regrids or scores this case's fields."""
@@ -97,7 +97,7 @@ class Loaded:
     def _job_size(self) -> int:
         return heavy_jobs.size_of(*self.opened.sources.values())
 
-    def _kept(self, recent: Recent[Result], key: Hashable, make: Callable[[], Result]) -> Result:
+    def kept(self, recent: Recent[Result], key: Hashable, make: Callable[[], Result]) -> Result:
         """A job takes its place first: one that held the key while it waited could block one that is running."""
         with nullcontext() if key in recent else self.heavy_job():
             return recent.get(key, make)
@@ -131,13 +131,13 @@ class Loaded:
         native = pair.native[model].geometry
         key = (pair, native, settings.domain, settings.box, whole, self.opened.domain_folder)
         frames = self._frames if self._job_size > heavy_jobs.LIGHT_BYTES else self._light_frames
-        return self._kept(
+        return self.kept(
             frames, key, lambda: Frame(pair, self.opened.domain(pair, settings), model, whole=whole)
         )
 
     def rings(self, frame: Frame, model: str) -> Rings:
         """Around the domain of a frame of the whole model area."""
-        return self._kept(
+        return self.kept(
             self._rings, (frame, model), lambda: Rings(frame.pair, frame.domain, model, frame.grid)
         )
 

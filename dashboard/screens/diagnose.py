@@ -125,7 +125,8 @@ def _period(chosen: Choices, result: xr.Dataset) -> None:
     loaded, settings, model = chosen.loaded, chosen.settings, chosen.model
     pair = loaded.pair(settings)
     if pair.on_grid:
-        shown = maps.diagnosed(loaded.frame(pair.on_grid, settings, model), settings, model, result)
+        with loaded.heavy_job():
+            shown = maps.diagnosed(loaded.frame(pair.on_grid, settings, model), settings, model, result)
         _objects(chosen, result, shown)
         if maps.can_move_back(shown.found):
             _moved_back(chosen, shown)

@@ -110,7 +110,7 @@ def _maps(loaded: Loaded, settings: Settings, point: EnsemblePoint) -> None:
     model = means_of(point.name)[0]
     subject = Subject(point.result, loaded.opened.with_settings(settings), model, point.threshold)
     assert subject.mapped is not None
-    frame = loaded.frame(loaded.opened.pair(subject.mapped, settings), settings, model)
+    frame = loaded.frame(loaded.pair_at(subject.mapped, settings), settings, model)
     scale = rain_colours.scale_for(frame)
     observed = ensemble_maps.observed_panel(frame, scale)
     mark = _("synthetic") if loaded.opened.synthetic else ""

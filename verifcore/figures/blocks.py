@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -20,7 +21,7 @@ from verifcore.figures.colours import (
 from verifcore.figures.panels import event_title
 from verifcore.figures.style import tinted
 from verifcore.glossary import TERMS
-from verifcore.i18n import Caution, Message, _
+from verifcore.i18n import Caution, Message, _, current_language
 from verifcore.methods.categorical.counts import Counts
 from verifcore.methods.family import BY_THRESHOLD
 from verifcore.methods.fss.neighbourhood import beats_random
@@ -52,6 +53,11 @@ def tag(name: str, *content: object, **attributes: object) -> Html:
 
 def term(key: str, text: object = None) -> Html:
     """A term that explains itself when pointed at or tapped."""
+    return _term(key, text if isinstance(text, str) else str(text or ""), current_language())
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _term(key: str, text: str, _language: str) -> Html:
     about = TERMS[key]
     return tag("span", text or about.symbol or about.name, cls="vc-term", tabindex=0, data_tip=about.help())
 
@@ -218,20 +224,20 @@ def fss_heat_map(point: Point) -> Html:
     failing = np.zeros_like(reached)
     if "fss_random" in result:
         failing = reached & ~beats_random(scores, point.along_thresholds("fss_random"))
-    for k, amount in enumerate(result.threshold.values):
+    shades, chosen = np.round(0.62 * np.nan_to_num(scores) ** 2, 2).tolist(), point.index
+    windows = result.variables["window"].values.tolist()
+    for k, amount in enumerate(result.threshold.values.tolist()):
         cells = [
             tag(
                 "td",
                 score_text(value) + ("†" if failing[k, w] else ""),
-                style=f"background:{tinted(SCORE_COLOURS['ts'], round(0.62 * np.nan_to_num(value) ** 2, 2))}",
+                style=f"background:{tinted(SCORE_COLOURS['ts'], shades[k][w])}",
                 cls="vc-useful" if reached[k, w] else "",
                 data_fss=f"{amount:g}/{window}",
             )
-            for w, (window, value) in enumerate(
-                zip(result.variables["window"].values, scores[k], strict=True)
-            )
+            for w, (window, value) in enumerate(zip(windows, scores[k].tolist(), strict=True))
         ]
-        heading = f"{'▸ ' * (k == point.index)}{amount:g}"
+        heading = f"{'▸ ' * (k == chosen)}{amount:g}"
         scale = f"{km_text(useful[k])} km" if np.isfinite(useful[k]) else "–"
         rows.append([heading, *cells, scale + ("†" if failing[k, reached[k].argmax()] else "")])
     head = ["mm \\ km", *map(km_text, result.scale_km.values), term("useful_scale")]
@@ -258,9 +264,9 @@ def score_table(point: Point) -> Html:
     counts = ("hits", "false_alarms", "misses", "correct_negatives")
     scores = [key for key in TERMS if key in point.result and key not in (*counts, "useful_level")]
     scores = [key for key in scores if point.result.variables[key].dims == BY_THRESHOLD]
-    columns = [[f"{count:,}" for count in point.along_thresholds(key)] for key in counts]
+    columns = [[f"{count:,}" for count in point.along_thresholds(key).tolist()] for key in counts]
     columns += [
-        [score_text(v, 0 if key.startswith("chance") else 3) for v in point.along_thresholds(key)]
+        [score_text(v, 0 if key.startswith("chance") else 3) for v in point.along_thresholds(key).tolist()]
         for key in scores
     ]
     names = [

@@ -144,6 +144,7 @@ class Frame:
             f"{east:.3f},{north:.3f}" for east, north in zip(wrap_longitude(lon), lat, strict=True)
         )
 
+    @cached_property
     def meridians(self) -> dict[float, str]:
         """Where round longitudes cross the lower edge."""
         crossings = _round_crossings(np.unwrap(self.lon[0], period=360), self.columns, 3)
@@ -153,6 +154,7 @@ class Frame:
             for east in [round(float(wrap_longitude(lon)), 4)]
         }
 
+    @cached_property
     def parallels(self) -> dict[float, str]:
         return {
             y: f"{abs(lat):g}°{'N' if lat >= 0 else 'S'}"

@@ -147,7 +147,7 @@ def _axes(frame: Frame, suffix: str, span: tuple[float, float]) -> Part:
         "ticklen": 3,
         "tickcolor": "#8a94a3",
     }
-    meridians, parallels = frame.meridians(), frame.parallels()
+    meridians, parallels = frame.meridians, frame.parallels
     middle, width = np.mean(frame.x_range), np.ptp(frame.x_range)
     # A label at the very edge would run into the next map's.
     meridians = {x: text for x, text in meridians.items() if abs(x - middle) < 0.42 * width}

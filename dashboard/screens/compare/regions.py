@@ -65,7 +65,7 @@ def show(source: Loaded | Saved, settings: Settings, overall: xr.Dataset) -> Non
         if isinstance(source, Loaded):
             opened, pair = source.opened, source.pair(settings)
             key = (pair, settings.domains, settings.box, opened.domain_folder, *domains.parts)
-            drawn = _maps.get(key, lambda: domains.on_map(opened, pair))
+            drawn = source.kept(_maps, key, lambda: domains.on_map(opened, pair))
             parts.draw(regions.region_maps(drawn, points, models, score, window), result, "regions")
         ui.html(
             regions.models_table(points, models, score, window),
