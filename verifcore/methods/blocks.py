@@ -1,4 +1,4 @@
-"""One case cut into spatial blocks, for resampling. Neighbouring cells are too alike to be drawn singly."""
+"""One slot cut into spatial blocks, for resampling. Neighbouring cells are too alike to be drawn singly."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -20,6 +20,7 @@ def of_models(result: xr.Dataset, holds: np.ndarray, note: Message) -> list[Mess
         return []
     if len(holds) == 1:
         return [Message("{models}: {note}", models=models, note=note)]
+    counts = holds.sum(axis=0)
     return [
         Message(
             "{models}, in {count} of {total} cases: {note}",
@@ -28,7 +29,6 @@ def of_models(result: xr.Dataset, holds: np.ndarray, note: Message) -> list[Mess
             total=len(holds),
             note=note,
         )
-        for counts in [holds.sum(axis=0)]
         for count in np.unique(counts[counts > 0]).tolist()
     ]
 

@@ -66,10 +66,10 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Statistic(Quantity):
-    """What is kept of each case. Results hold it as `case_NAME`."""
+    """What is kept of each slot. Results hold it as `case_NAME`."""
 
     summed: bool = True
-    """Cases are pooled by adding it. Otherwise each case's value stands alone."""
+    """Slots are pooled by adding it. Otherwise each slot's value stands alone."""
     whole: bool = False
     signed: bool = False
     shown: bool = False
@@ -78,7 +78,7 @@ class Statistic(Quantity):
 
 @dataclass(frozen=True)
 class Total(Quantity):
-    """Kept for each gauge or cell, and so only as a running total over the cases. Results hold it as `place_NAME`."""
+    """Kept for each gauge or cell, and so only as a running total over the slots. Results hold it as `place_NAME`."""
 
     whole: bool = False
 
@@ -98,7 +98,7 @@ class Score:
     needs_like_domains: bool = False
     """It cannot rank models that cover different areas."""
     averaged: bool = False
-    """Results hold the mean of the cases' own scores too."""
+    """Results hold the mean of the slots' own scores too."""
     paired: bool = False
     """Tables list its differences between models."""
 
@@ -128,7 +128,7 @@ class Table:
     only_with: str = ""
     """Rows in which this column is undefined are left out."""
     summarises: str = ""
-    """A table by case. The terminal shows that one for one case, and this one for several."""
+    """The name of a table by slot. The terminal shows that one for one slot, and this one for several."""
     long: bool = False
     """It would add too many columns to the CSV file, so only JSON has it."""
 
@@ -143,7 +143,7 @@ class Family:
     title: Message
     statistics: tuple[Statistic, ...] = ()
     measure: Callable[["Sample"], Arrays] = _nothing
-    """One forecast's statistics for one case, without the model's dimension. What it leaves out is 0, or NaN
+    """One forecast's statistics for one slot, without the model's dimension. What it leaves out is 0, or NaN
     if it is not summed."""
     scores: tuple[Score, ...] = ()
     score: Callable[[Arrays, Arrays], Arrays] | None = None
@@ -157,7 +157,7 @@ class Family:
     options: tuple[Option, ...] = ()
     axes: tuple[Axis, ...] = ()
     prepare: Callable[["Sample"], dict[str, Any]] | None = None
-    """Options made definite for the data, from the first case that can be read."""
+    """Options made definite for the data, from the first slot that can be read."""
     details: tuple[Quantity, ...] = ()
     describe: Callable[[Arrays, Arrays], Arrays] | None = None
     """The details, which need no interval: from the pooled statistics and scores, and the coordinates."""

@@ -54,7 +54,7 @@ class Sample:
     event: str
     options: Mapping[str, Any]
     notes: list[Message]
-    """For a family to add to. They are kept with the case."""
+    """For a family to add to. They are kept with the slot."""
     gridded: "Sample | None" = None
     """The same on a grid, where the observations are gauges that were asked to be gridded."""
     shared: dict[str, Any] = field(default_factory=dict)

@@ -1,13 +1,14 @@
 """Running totals in a result. They hold for all of its cases together, and go when cases are selected."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from verifcore.methods.family import Arrays, Family, Quantity, Total
+from verifcore.methods.categorical import COUNT_NAMES
+from verifcore.methods.family import Family, Quantity, Total
 
 PLACE = "place"
 _AT = (PLACE,)
@@ -59,27 +60,24 @@ def place_layout(families: Iterable[Family], *, gauges: bool, domains: bool) -> 
     return [*POSITION, *(OF_GAUGES if gauges else OF_CELLS), *totals, *of_domain]
 
 
-def points_of_cases(statistics: Arrays, prefix: str = "") -> np.ndarray:
-    names = ("hits", "false_alarms", "misses", "correct_negatives")
-    return np.sum([np.asarray(statistics[prefix + name])[..., 0, 0] for name in names], axis=0)
+def points_of_cases(statistics: Mapping[Any, Any], prefix: str = "") -> np.ndarray:
+    return np.sum([np.asarray(statistics[prefix + name])[..., 0, 0] for name in COUNT_NAMES[:4]], axis=0)
 
 
 def without_stale_totals(result: xr.Dataset) -> xr.Dataset:
-    """Every case has points, so totals of other cases, or at fewer places, hold another number of them."""
-    if has_totals(result) and PLACE in result.dims:
-        held, cases = result.variables["place_points"].values, result.variables["place_cases"].values
-        inside = np.atleast_2d(result.variables["place_inside"].values)
-        keys = zip(map(str, result.valid.values), map(str, result.lead.values), strict=True)
-        if (
-            np.array_equal(
-                held,
-                points_of_cases({str(name): each for name, each in result.variables.items()}, "case_").sum(
-                    axis=-1
-                ),
-            )
-            and all(cases.sum(where=each > 0) >= n for each, n in zip(inside, held.flat, strict=True))
-            and len(set(keys)) == result.sizes["case"]
-        ):
-            return result
-    stale = place_variables(result)
-    return result.drop_vars(stale) if stale else result
+    totals = place_variables(result)
+    return result if not totals or _totals_hold(result) else result.drop_vars(totals)
+
+
+def _totals_hold(result: xr.Dataset) -> bool:
+    """Every slot has points, so totals of other slots, or at fewer places, hold another number of them."""
+    if not (has_totals(result) and PLACE in result.dims):
+        return False
+    held, by_place = result.variables["place_points"].values, result.variables["place_cases"].values
+    inside = np.atleast_2d(result.variables["place_inside"].values)
+    slots = set(zip(map(str, result.valid.values), map(str, result.lead.values), strict=True))
+    return (
+        np.array_equal(held, points_of_cases(result.variables, "case_").sum(axis=-1))
+        and all(by_place.sum(where=each > 0) >= n for each, n in zip(inside, held.flat, strict=True))
+        and len(slots) == result.sizes["case"]
+    )

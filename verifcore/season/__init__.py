@@ -1,1 +1,1 @@
-"""Many cases: running them, keeping their statistics, and calibrating on them."""
+"""The slots of a case: running them, keeping their statistics, and calibrating on them."""

@@ -62,7 +62,7 @@ def _outcomes(
         except (OSError, MemoryError) as error:
             if future.status == "error":  # The job itself raised it.
                 outcome = shortage(error) or InputError(
-                    "This case failed on its worker ({reason}). Check that the workers can reach its files, then try again.",
+                    "This period failed on its worker ({reason}). Check that the workers can reach its files, then try again.",
                     reason=f"{type(error).__name__}: {error}".strip(": "),
                 )
             elif isinstance(error, TimeoutError):  # Its worker died with the result, so it is being redone.
@@ -73,7 +73,7 @@ def _outcomes(
                 raise
         except distributed.KilledWorker:
             outcome = InputError(
-                "Every worker that took this case died. Check its files and the workers' memory."
+                "Every worker that took this period died. Check its files and the workers' memory."
             )
         yield waiting.pop(future), outcome
         future.release()

@@ -13,20 +13,20 @@ from verifcore.matching.schedule import OBSERVED, Slot
 from verifcore.matching.several_domains import points_of
 from verifcore.season.runner import Runner
 
-Tally = tuple[np.ndarray, np.ndarray]
+Histogram = tuple[np.ndarray, np.ndarray]
 """Distinct amounts, and how often each occurs."""
 
 
 def percentiles_of(
     runner: Runner, slots: Sequence[Slot], settings: Settings, sources: Sequence[str]
 ) -> dict[str, list[float]]:
-    tallies: dict[str, Tally] = dict.fromkeys(sources, (np.zeros(1), np.zeros(1)))
-    for _slot, found in runner.each(partial(_tallies, settings, tuple(sources)), slots):
-        tallies = {name: _added(tally, found[name]) for name, tally in tallies.items()}
+    histograms: dict[str, Histogram] = dict.fromkeys(sources, (np.zeros(1), np.zeros(1)))
+    for _slot, found in runner.each(partial(_histograms, settings, tuple(sources)), slots):
+        histograms = {name: _added(histogram, found[name]) for name, histogram in histograms.items()}
     wanted = np.array(settings.thresholds.percentiles)
     return {
         name: amounts[np.searchsorted(counts.cumsum(), wanted * counts.sum() / 100)].tolist()
-        for name, (amounts, counts) in tallies.items()
+        for name, (amounts, counts) in histograms.items()
     }
 
 
@@ -54,17 +54,17 @@ def forecast_thresholds(found: dict[str, list[float]], settings: Settings) -> di
     return own
 
 
-def _added(first: Tally, second: Tally) -> Tally:
+def _added(first: Histogram, second: Histogram) -> Histogram:
     amounts, index = np.unique(np.concatenate([first[0], second[0]]), return_inverse=True)
     return amounts, np.bincount(index, np.concatenate([first[1], second[1]]))
 
 
-def _tallies(settings: Settings, sources: tuple[str, ...], opened: OpenCase, slot: Slot) -> dict[str, Tally]:
+def _histograms(
+    settings: Settings, sources: tuple[str, ...], opened: OpenCase, slot: Slot
+) -> dict[str, Histogram]:
     pair = opened.pair(slot, settings)
-    scored, fields = (
-        points_of(opened, settings, pair) & pair.present,
-        {OBSERVED: pair.observed, **pair.forecasts},
-    )
+    scored = points_of(opened, settings, pair) & pair.present
+    fields = {OBSERVED: pair.observed, **pair.forecasts}
     return {
         name: np.unique(fields[name][scored].astype(float).round(3), return_counts=True) for name in sources
     }

@@ -1,4 +1,4 @@
-"""A mark of how this code turns files into statistics. Cases with different marks are never pooled."""
+"""A mark of how this code turns files into statistics. Slots with different marks are never pooled."""
 
 import hashlib
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""One place's forecast and observed rain, case by case. No result keeps it, so it is read from the files."""
+"""One place's forecast and observed rain, slot by slot. No result keeps it, so it is read from the files."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Intervals for a single case, from resampling its spatial blocks."""
+"""Intervals for a single slot, from resampling its spatial blocks."""
 
 from dataclasses import replace
 from itertools import chain

@@ -169,7 +169,7 @@ class Store:
         return kept + archived, left, notes
 
     def _resume_totals(self, kept: int, archived: int) -> bool:
-        """No case can be taken out of a running total, so it goes on only if every saved case still holds."""
+        """No slot can be taken out of a running total, so it goes on only if every saved slot still holds."""
         saved, self._saved = self._saved, xr.Dataset()
         if not (totals_of(self.plan.families) and self._earlier):
             return True
@@ -220,7 +220,7 @@ class Store:
         if self._is_stream or (not now and monotonic() - self._saved_at < self._pause):
             return
         scored, began = [reduced for reduced in reductions if reduced.statistics], monotonic()
-        half_added = totals_of(self.plan.families) and self._totals.cases != len(scored)
+        half_added = totals_of(self.plan.families) and self._totals.slots != len(scored)
         if scored and not half_added:
             unfinished = Caution("This run was not finished. Run it again to add the remaining cases.")
             notes = [unfinished, *self._copy_note()]

@@ -26,7 +26,7 @@ _PER_ROW = 2**32
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """What one case adds to the totals. It is let go as soon as it has been added."""
+    """What one slot adds to the totals. It is let go as soon as it has been added."""
 
     places: Stations | tuple[range, range]
     """Gauges, or the rows and columns of a box of cells."""
@@ -52,25 +52,25 @@ def tally_of(plan: Plan, samples: Iterable[Sample], scored: Iterable[np.ndarray]
 
 
 class RunningTotals:
-    """Gauges are known by their id and cells by their row and column, so cases need not list the same ones."""
+    """Gauges are known by their id and cells by their row and column, so slots need not list the same ones."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._arrays: Arrays = {}
         self._last: tuple[Any, np.ndarray] = (None, np.zeros(0, int))
-        """The places of the latest case, and where they are kept. Most cases have the same."""
-        self.cases = 0
-        """Counted before a case is added, so that an interrupted addition can be told."""
+        """The places of the latest slot, and where they are kept. Most slots have the same."""
+        self.slots = 0
+        """Counted before a slot is added, so that an interrupted addition can be told."""
 
     def resume(self, saved: xr.Dataset) -> None:
         self._arrays = {name: each.values.copy() for name, each in place_variables(saved).items()}
-        self.cases = saved.sizes["case"]
+        self.slots = saved.sizes["case"]
 
     def add(self, tally: Tally, statistics: Arrays) -> None:
         where = self._locate(tally)
-        self.cases += 1
+        self.slots += 1
         self._arrays["place_points"] += points_of_cases(statistics)
-        # Most grids have the same cells in every case, and are added to in place.
+        # Most grids have the same cells in every slot, and are added to in place.
         in_place = where.size == self._arrays["place_lon"].size and not self._gauges
         for inside, packed in zip(np.atleast_2d(self._arrays["place_inside"]), tally.inside, strict=True):
             inside[slice(None) if in_place else where] |= np.unpackbits(packed, count=where.size).view(
@@ -129,7 +129,7 @@ class RunningTotals:
         return where
 
     def _make_room(self, keys: np.ndarray, tally: Tally) -> np.ndarray:
-        """Where these places are kept. The keys stay sorted, whatever the order of the cases."""
+        """Where these places are kept. The keys stay sorted, whatever the order of the slots."""
         gauges = isinstance(tally.places, Stations)
         known = self._keys() if self._arrays else keys[:0]
         # Cells come sorted, and sorting a million takes long.

@@ -25,13 +25,13 @@ def tally(sample: Sample) -> Arrays:
     }
 
 
-def add(totals: Arrays, case: Arrays) -> None:
-    forecast, observed = (frozen(case[f"{side}_level"]).ravel() for side in ("forecast", "observed"))
+def add(totals: Arrays, tallied: Arrays) -> None:
+    forecast, observed = (frozen(tallied[f"{side}_level"]).ravel() for side in ("forecast", "observed"))
     _count(totals["hits"], frozen(np.minimum(forecast, observed)))
     for side, reached in (("forecast", forecast), ("observed", observed)):
         if f"{side}_total" in totals:
             _count(totals[f"{side}_events"], reached)
-            _sum(totals[f"{side}_total"], frozen(case[side]).ravel(), reached)
+            _sum(totals[f"{side}_total"], frozen(tallied[side]).ravel(), reached)
     if "cases" in totals:
         totals["cases"] += observed >= 0
 
