@@ -1,6 +1,7 @@
 """Checked values from whatever a case file, a flag, a URL or a caller gave."""
 
 import math
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -27,6 +28,10 @@ def text(key: str, given: Any) -> str:
     if not isinstance(given, str):
         raise _wrong(key, given, Message("text in quotes"))
     return given
+
+
+def path_text(key: str, given: Any) -> str:
+    return text(key, str(given) if isinstance(given, os.PathLike) else given)
 
 
 def flag(key: str, given: Any) -> bool:

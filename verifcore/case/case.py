@@ -20,7 +20,7 @@ from verifcore.i18n import Message
 SOURCE_OPTIONS = {option.name: option.metadata for option in fields(SourceSpec) if option.metadata}
 _READERS: dict[str, Any] = {
     "text": values.text,
-    "number": values.positive,
+    "number": partial(values.positive, read=values.hours),  # Each of them is a length of time.
     "flag": values.flag,
     "numbers": values.numbers,
     "pairs": values.pairs,
@@ -109,8 +109,6 @@ def _reader(option: str) -> Callable[[str, Any], Any]:
     about = SOURCE_OPTIONS[option]
     if about["choices"]:
         return partial(values.one_of, choices=about["choices"])
-    if option.endswith("_hours"):
-        return partial(values.positive, read=values.hours)
     return values.time_text if option == "run_start" else _READERS[about["kind"]]
 
 

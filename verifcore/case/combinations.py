@@ -73,12 +73,14 @@ def _check_own_percentiles(settings: Settings) -> None:
         )
 
 
+def check_forecast(name: str | None, models: Sequence[str], setting: str | None = None) -> None:
+    if name is not None and name not in models:
+        raise unknown_name(str(name), models, what=Message("forecast"), setting=setting)
+
+
 def check_guidance(guidance: str | None, models: Sequence[str]) -> None:
-    if guidance is None:
-        return
-    if guidance not in models:
-        raise unknown_name(guidance, models, what=Message("forecast"), setting="guidance")
-    if len(models) == 1:
+    check_forecast(guidance, models, "guidance")
+    if guidance is not None and len(models) == 1:
         raise InputError(
             "Skill over guidance needs another forecast beside the guidance. Add one.", setting="guidance"
         )

@@ -54,6 +54,23 @@ DESCRIPTIONS = {
 }
 
 
+_REGIONS = (
+    Message("north"),
+    Message("centre"),
+    Message("south"),
+    Message("east"),
+    Message("Southern Taiwan"),
+    Message("Oregon-California coast"),
+)
+
+
+def region_title(name: str, case_title: str) -> str:
+    """A sample's region in the reader's language. The names in a user's own case stay as they were written."""
+    if any(title.template == case_title for title in TITLES.values()):
+        return next((str(region) for region in _REGIONS if region.template == name), name)
+    return name
+
+
 def sample_cases() -> dict[str, Path]:
     """The case file of each bundled sample, by id."""
     root = Path(__file__).resolve().parents[2]

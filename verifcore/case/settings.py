@@ -120,7 +120,7 @@ def _one_way_to_name_domains(changes: dict[str, Any]) -> dict[str, Any]:
 def _domains(key: str, given: Any) -> tuple[str, ...]:
     if not isinstance(given, str):
         listed = [given] if hasattr(given, "__fspath__") else values.items(given)
-        return tuple(dict.fromkeys(_PARSERS["domain"](key, item) for item in listed))
+        return tuple(dict.fromkeys(values.path_text(key, item) for item in listed))
     names: list[str] = []
     for item in filter(None, map(str.strip, re.split("[,，、]", given))):
         has_positions = names and plain(names[-1]).lower().startswith(("landmass:", "polygon:"))
@@ -157,7 +157,7 @@ _PARSERS: dict[str, Callable[[str, Any], Any]] = {
     "event": lambda key, given: values.one_of(
         key, re.sub("[≥≧]", ">=", values.text(key, given)), EVENT_RULES
     ),
-    "domain": lambda key, given: values.text(key, str(given) if hasattr(given, "__fspath__") else given),
+    "domain": values.path_text,
     "domains": _domains,
     "box": values.box,
     "climatology": _climatology,

@@ -13,6 +13,7 @@ from verifcore.base.files import write_bytes, writing
 from verifcore.base.folder import Folder
 from verifcore.base.values import one_of
 from verifcore.case.case import source_spec
+from verifcore.case.combinations import check_forecast
 from verifcore.case.download import download_real_case
 from verifcore.case.samples import DESCRIPTIONS, TITLES
 from verifcore.case.settings import Settings
@@ -20,7 +21,7 @@ from verifcore.case.toml_file import SAMPLE_PREFIX
 from verifcore.cli.inputs import evaluate, source_options
 from verifcore.cli.inspection import as_table, inspected
 from verifcore.cli.remedies import with_flag
-from verifcore.errors import InputError, unknown_name
+from verifcore.errors import InputError
 from verifcore.export.formats import WRITERS, format_for, misnamed
 from verifcore.export.places import PLACE_WRITERS
 from verifcore.fields.source import open_source
@@ -100,10 +101,8 @@ def _subject(arguments: Namespace) -> Subject:
     require_libraries()
     colours = arguments.colours and one_of("colours", arguments.colours, tuple(RAIN_SCALES))
     result, opened = evaluate(arguments, for_reading=True)
-    models = result.model.values.tolist()
     for setting in ("model", "reference"):
-        if (name := getattr(arguments, setting)) not in (None, *models):
-            raise unknown_name(name, models, what=Message("forecast"), setting=setting)
+        check_forecast(getattr(arguments, setting), result.model.values.tolist(), setting)
     settings = opened.case.settings if opened else Settings().updated(focus=arguments.focus)
     sample = (
         arguments.case.removeprefix(SAMPLE_PREFIX) if str(arguments.case).startswith(SAMPLE_PREFIX) else ""

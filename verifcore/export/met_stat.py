@@ -66,7 +66,7 @@ def to_stat(result: xr.Dataset) -> str:
 
 def _lines(result: xr.Dataset, mask: str) -> list[str]:
     attrs, lines = result.attrs, []
-    description = "synthetic_" * int(attrs["synthetic"]) + f"edge_{attrs['edge']}"
+    description = ("synthetic_" if attrs["synthetic"] else "") + f"edge_{attrs['edge']}"
     ensembles = result.ensemble.values.tolist() if "ensemble" in result.dims else []
     field, models = _field(attrs["hours"]), _words([*result.model.values.tolist(), *ensembles])
     of_members = summed_by_case(result) | case_scores(result) if ensembles else {}
@@ -152,7 +152,7 @@ def _field(hours: float) -> str:
 
 def _duration(hours: float) -> str:
     minutes, seconds = divmod(round(abs(hours) * 3600), 60)
-    return f"{'-' * (hours < 0)}{minutes // 60:02}{minutes % 60:02}{seconds:02}"
+    return f"{'-' if hours < 0 else ''}{minutes // 60:02}{minutes % 60:02}{seconds:02}"
 
 
 def _words(names: Sequence[str]) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import PureWindowsPath
 import xarray as xr
 
 from verifcore.case.region import ISLANDS
+from verifcore.case.samples import region_title
 from verifcore.i18n import _
 from verifcore.results import forecast_at_points
 
@@ -30,16 +31,16 @@ def domain_title(result: xr.Dataset, called: str | None = None) -> str:
     """Where a result was scored. `called` replaces the usual title of a domain that is not the whole area."""
     name, box = result.attrs["domain"], result.attrs["box"]
     if name != "full":
-        title = called or _usual_title(name)
+        title = called or _usual_title(name, result.attrs["title"])
         return f"{title} ({box})" if box else title
     if box:
         return f"{_('Box')} {box}"
     return _("All points") if forecast_at_points(result) else _("Whole model area")
 
 
-def _usual_title(domain: str) -> str:
+def _usual_title(domain: str, case_title: str) -> str:
     if domain.startswith("polygon:"):
         return _("Drawn on the map")
     if domain in ISLANDS:
         return str(ISLANDS[domain][0])
-    return _("All land") if domain == "land" else shareable(domain)
+    return _("All land") if domain == "land" else region_title(shareable(domain), case_title)

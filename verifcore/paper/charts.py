@@ -114,10 +114,8 @@ def draw_mark(axes: Axes, plot: Plot, mark: Mark, zorder: float) -> Any:
             fill: Any = {"color": mark.colour, "alpha": mark.opacity, "linewidth": 0, "zorder": zorder}
             return [axes.fill(*part.T, **fill)[0] for part in parts][0]
         case Cells():
-            codes, palette = (
-                np.ma.array(mark.scale.codes(mark.values), mask=np.isnan(mark.values)),
-                mark.scale.palette,
-            )
+            codes = np.ma.array(mark.scale.codes(mark.values), mask=np.isnan(mark.values))
+            palette = mark.scale.palette
             colours: Any = {"cmap": ListedColormap(palette), "vmin": -0.5, "vmax": len(palette) - 0.5}
             return axes.pcolormesh(mark.x, mark.y, codes, rasterized=True, zorder=zorder, **colours)
         case Guide():
@@ -147,10 +145,8 @@ def _series(axes: Axes, plot: Plot, series: Series, zorder: float) -> Any:
     leaves = any(((values < min(ends)) | (values > max(ends))).any() for values, ends in ranges)
     style: dict[str, Any] = {"alpha": series.opacity, "zorder": zorder + 0.6, "in_layout": False}
     style |= {"marker": _MARKERS[series.marker], "clip_on": leaves or not series.marker}
-    size, hollow = (
-        series.size * _POINTS * (1.3 if series.marker == "star" else 1),
-        np.full(x.size, series.hollow),
-    )
+    size = series.size * _POINTS * (1.3 if series.marker == "star" else 1)
+    hollow = np.full(x.size, series.hollow)
     if not isinstance(series.colour, str):
         style["facecolors"] = np.where(hollow, "none", series.colour)
         style["edgecolors"] = np.where(hollow, series.colour, series.edge or "none")
@@ -179,8 +175,9 @@ def _axis(axes: Axes, letter: str, along: Axis, inches: float, *, labelled: bool
         drawn.set_minor_locator(ticker.NullLocator())
     elif along.kind == "date":
         drawn.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
-        short = np.ptp(axes.get_xlim()) < 4  # Days. Numbers only, since the months' names would be English.
-        drawn.set_major_formatter(dates.DateFormatter("%H:%M\n%Y-%m-%d" if short else "%m-%d\n%Y"))
+        within_days = np.ptp(axes.get_xlim()) < 4
+        # Numbers only, since the months' names would be English.
+        drawn.set_major_formatter(dates.DateFormatter("%H:%M\n%Y-%m-%d" if within_days else "%m-%d\n%Y"))
         locator.intervald[dates.DAILY] = [1, 2, 4, 7, 14]
     if along.percent:
         drawn.set_major_formatter(ticker.PercentFormatter(1))
@@ -192,7 +189,7 @@ def _axis(axes: Axes, letter: str, along: Axis, inches: float, *, labelled: bool
         if crowded := len(texts) * widest * 0.068 > inches:
             texts = [text.replace("\n", " ") for text in texts]
         every = max(math.ceil(len(texts) * 0.12 / inches), 1)
-        drawn.set_ticks(list(along.ticks)[::every], texts[::every], rotation=90 * crowded)
+        drawn.set_ticks(list(along.ticks)[::every], texts[::every], rotation=90 if crowded else 0)
     if along.range:
         axes.set(**{f"{letter}lim": along.range})
     elif along.from_zero:

@@ -11,16 +11,12 @@ from verifcore.i18n import Message, _
 from verifcore.paper.subject import Subject
 
 
-def _models(subject: Subject) -> list[str]:
-    return [point.model for point in subject.points]
-
-
 def _period(subject: Subject) -> object:
     return subject.mapped and subject.mapped.describe()
 
 
 def _any_model(subject: Subject, needs: str, has: Callable[..., object]) -> bool:
-    return needs in subject.result and any(has(subject.result, model) for model in _models(subject))
+    return needs in subject.result and any(has(subject.result, model) for model in subject.models)
 
 
 def has_objects(subject: Subject) -> bool:
@@ -72,7 +68,7 @@ def has_shares(subject: Subject) -> bool:
 
 
 def shares(subject: Subject) -> Chart:
-    return charts.shares_figure(subject.result, _models(subject), 230)
+    return charts.shares_figure(subject.result, subject.models, 230)
 
 
 def has_rose(subject: Subject) -> bool:
@@ -81,7 +77,7 @@ def has_rose(subject: Subject) -> bool:
 
 
 def rose(subject: Subject) -> Chart:
-    return charts.rose_figure(subject.result, _models(subject))
+    return charts.rose_figure(subject.result, subject.models)
 
 
 def has_sal(subject: Subject) -> bool:
@@ -89,7 +85,7 @@ def has_sal(subject: Subject) -> bool:
 
 
 def sal(subject: Subject) -> Chart:
-    return charts.sal_figure(subject.result, _models(subject))
+    return charts.sal_figure(subject.result, subject.models)
 
 
 def _amounts(subject: Subject) -> dict[str, charts.Amounts]:

@@ -7,16 +7,16 @@ from verifcore.figures.frame import Frame
 from verifcore.figures.panels import Maps, Panel
 from verifcore.figures.rain_scale import rain_scale
 from verifcore.i18n import _
-from verifcore.paper.footer import short
+from verifcore.paper.footer import focus_stated, short
 from verifcore.paper.subject import Subject
 from verifcore.results.ensemble_sentences import EnsemblePoint, ensembles_of
 
 
 def among(subject: Subject) -> list[EnsemblePoint]:
     """The ensembles of which a mean is shown."""
-    models, threshold = {point.model for point in subject.points}, subject.points[0].threshold
+    models = set(subject.models)
     names = (name for name in ensembles_of(subject.result) if not models.isdisjoint(means_of(name)))
-    return [EnsemblePoint(subject.result, name, threshold) for name in names]
+    return [EnsemblePoint(subject.result, name, subject.threshold) for name in names]
 
 
 def shown(subject: Subject) -> EnsemblePoint:
@@ -45,7 +45,7 @@ def named(subject: Subject) -> list[str]:
 
 
 def at_threshold(subject: Subject) -> list[str]:
-    return [*named(subject), _("The scores are for {amount:g} mm.", amount=shown(subject).threshold)]
+    return [*named(subject), focus_stated(subject)]
 
 
 def members_shown(subject: Subject) -> list[str]:

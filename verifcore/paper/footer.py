@@ -4,6 +4,7 @@ import textwrap
 
 from verifcore import results
 from verifcore.export.names import one_line, text_width
+from verifcore.i18n import _
 from verifcore.paper.subject import Subject
 
 _LONGEST_NAME = 36
@@ -13,9 +14,13 @@ def footer_lines(subject: Subject, room: int, *stated: object, period: object = 
     """The case, the event rule and what is `stated`, in lines of `room` Western letters."""
     about = [short(subject.heading, 80), period or subject.period, short(subject.domain, 80)]
     if not subject.compares:
-        about.insert(1, short(subject.points[0].model))
+        about.insert(1, short(subject.models[0]))
     rule = results.conventions(subject.result)[0]
     return _wrapped(" · ".join(map(str, about)), room) + _wrapped(" ".join(map(str, (rule, *stated))), room)
+
+
+def focus_stated(subject: Subject) -> str:
+    return _("The scores are for {amount:g} mm.", amount=subject.threshold)
 
 
 def short(text: object, most: int = _LONGEST_NAME) -> str:

@@ -128,7 +128,9 @@ def _graticule(axes: Any, frame: Frame, width: float, height: float, *, latitude
     meridians = np.array(ticks(width, np.ptp(lon)).tick_values(lon.min(), lon.max()))
     last = lon[0, -1] - np.ptp(lon[0]) * _LABEL / width  # Further right, a label would meet the next map's.
     names = {
-        round(float(wrap_longitude(east)), 6): LongitudeFormatter()(wrap_longitude(east)) * bool(east < last)
+        round(float(wrap_longitude(east)), 6): LongitudeFormatter()(wrap_longitude(east))
+        if east < last
+        else ""
         for east in meridians[::-1]
     }
     axes.gridlines(

@@ -15,6 +15,7 @@ from verifcore.matching.schedule import Slot
 from verifcore.matching.several_domains import domains_of
 from verifcore.paper.domains import Domains
 from verifcore.results import leads_of, period_of
+from verifcore.results.cases import observed_by_case, slot_keys
 from verifcore.results.domains import domain_names, has_domains, split_domains
 from verifcore.results.sentences import Point, focus_threshold
 from verifcore.results.stored_notes import dump_notes, load_notes
@@ -57,10 +58,18 @@ class Subject:
             object.__setattr__(self, "opened", settings and self.opened.with_settings(settings))
 
     @cached_property
+    def models(self) -> list[str]:
+        """The forecasts that are shown."""
+        return self.result.model.values.tolist() if self.model is None else [self.model]
+
+    @cached_property
+    def threshold(self) -> float:
+        """The one that maps and readings are about."""
+        return focus_threshold(self.result, self.focus)
+
+    @cached_property
     def points(self) -> list[Point]:
-        """Each forecast shown, at the threshold that maps and readings are about."""
-        models = self.result.model.values.tolist() if self.model is None else [self.model]
-        return [Point(self.result, model, focus_threshold(self.result, self.focus)) for model in models]
+        return [Point(self.result, model, self.threshold) for model in self.models]
 
     @property
     def compares(self) -> bool:
@@ -72,8 +81,8 @@ class Subject:
 
     @property
     def period(self) -> str:
-        leads = leads_of(self.result)
-        return " · ".join([str(period_of(self.result)), *[_("lead {leads} h", leads=leads)] * bool(leads)])
+        period, leads = period_of(self.result), leads_of(self.result)
+        return f"{period} · {_('lead {leads} h', leads=leads)}" if leads else str(period)
 
     @property
     def domain(self) -> str:
@@ -82,7 +91,7 @@ class Subject:
     @property
     def words(self) -> str:
         """The text that decides which fonts are needed: the user's own, and some in the reader's language."""
-        names = [*(point.model for point in self.points), *self.result.threshold_label.values]
+        names = [*self.models, *self.result.threshold_label.values]
         names += [*self.domains.parts, *self.domains.empty] if self.domains else []
         return "".join([self.heading, self.domain, *names, _("Threshold (mm)")])
 
@@ -91,17 +100,12 @@ class Subject:
         """For each case of the result, where to read it; None if its files are not at hand."""
         offered = self.opened.schedule(self.opened.case.settings).slots if self.opened else ()
         known = {(slot.period.end, slot.lead): slot for slot in offered}
-        ends = self.result.valid.values.astype("datetime64[s]").tolist()
-        return [
-            known.get((end, None if np.isnan(lead) else lead))
-            for end, lead in zip(ends, self.result.lead.values.tolist(), strict=True)
-        ]
+        return [known.get(key) for key in slot_keys(self.result)]
 
     @cached_property
     def mapped(self) -> Slot | None:
         """The case that the maps show: of several, the one with most observed events, at its shortest lead."""
-        hits, misses = (self.result[f"case_{name}"].values[:, 0] for name in ("hits", "misses"))
-        order = np.lexsort((self.result.lead.values, -(hits + misses)[:, self.points[0].index]))
+        order = np.lexsort((self.result.lead.values, -observed_by_case(self.result)[:, self.points[0].index]))
         return next(filter(None, (self.slots[case] for case in order)), None)
 
     @cached_property
@@ -111,8 +115,8 @@ class Subject:
             return {}
         settings = self.opened.case.settings
         pair = self.opened.pair(self.mapped, settings)
-        domain, models = self.opened.domain(pair, settings), [point.model for point in self.points]
-        return {m: Frame(pair, domain, m, whole=self.whole) for m in models if m in pair.forecasts}
+        domain = self.opened.domain(pair, settings)
+        return {m: Frame(pair, domain, m, whole=self.whole) for m in self.models if m in pair.forecasts}
 
     @cached_property
     def diagnoses(self) -> dict[str, Diagnosed]:

@@ -5,6 +5,7 @@ from verifcore.figures.chart import Chart
 from verifcore.figures.panels import Maps
 from verifcore.i18n import _
 from verifcore.methods.places.statistics import notes
+from verifcore.paper.footer import focus_stated
 from verifcore.paper.subject import Subject
 from verifcore.results.captions import open_markers
 from verifcore.results.contrast import few_at_places, overlapping, thin_or_empty
@@ -29,7 +30,7 @@ def overlay(subject: Subject) -> Chart:
 
 def overlay_marks(subject: Subject) -> list[object]:
     parts = (point.result for point in points_by_domain(subject).values())
-    model = [f"{_('Forecast')}: {subject.points[0].model}."] if subject.compares else []
+    model = [f"{_('Forecast')}: {subject.models[0]}."] if subject.compares else []
     return [*model, *dict.fromkeys(said for part in parts for said in open_markers(part))]
 
 
@@ -41,12 +42,12 @@ def region_maps(subject: Subject) -> Maps:
     opened, domains = subject.opened, subject.domains
     assert opened and domains and subject.mapped
     drawn = domains.on_map(opened, opened.pair(subject.mapped, opened.case.settings))
-    return regions.region_maps(drawn, points_by_domain(subject), _models(subject), "ts", None)
+    return regions.region_maps(drawn, points_by_domain(subject), subject.models, "ts", None)
 
 
 def region_marks(subject: Subject) -> list[object]:
     empty = subject.domains.empty if subject.domains else ()
-    return [_at_focus(subject), overlapping(), *thin_or_empty(points_by_domain(subject), empty)]
+    return [focus_stated(subject), overlapping(), *thin_or_empty(points_by_domain(subject), empty)]
 
 
 def has_places(subject: Subject) -> bool:
@@ -55,10 +56,10 @@ def has_places(subject: Subject) -> bool:
 
 def place_maps(quantity: str, subject: Subject) -> Maps:
     """Of two forecasts, also the other minus the reference."""
-    models = _models(subject)
+    models = list(subject.models)
     if len(models) == 2:
         models.sort(key=(subject.reference or models[0]).__eq__)
-    maps = places.maps_at(subject.result, models, subject.points[0].threshold)
+    maps = places.maps_at(subject.result, models, subject.threshold)
     return places.place_maps(places.PlaceMap.of(subject.result), maps, quantity)
 
 
@@ -66,12 +67,4 @@ def place_marks(quantity: str, subject: Subject) -> list[object]:
     """Totals carry their warnings, since several lead times count the same rain again."""
     if quantity == places.TOTALS:
         return [*notes(subject.result)]
-    return [] if quantity in places.IN_MM else [_at_focus(subject), few_at_places()]
-
-
-def _models(subject: Subject) -> list[str]:
-    return [point.model for point in subject.points]
-
-
-def _at_focus(subject: Subject) -> str:
-    return _("The scores are for {amount:g} mm.", amount=subject.points[0].threshold)
+    return [] if quantity in places.IN_MM else [focus_stated(subject), few_at_places()]

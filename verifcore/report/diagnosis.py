@@ -9,7 +9,7 @@ from verifcore.paper.subject import Subject
 def what_went_wrong(subject: Subject) -> list[Html]:
     """Empty if none of the three was asked for."""
     result, parts = subject.result, []
-    for model in (point.model for point in subject.points):
+    for model in subject.models:
         own = []
         if "case_object_threshold" in result:
             own.append(sentences(verdict(result, model)))

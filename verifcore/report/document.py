@@ -75,13 +75,13 @@ def _small(*texts: object) -> Html:
 def _head(subject: Subject) -> Html:
     result = subject.result
     details = [
-        "" if subject.compares else subject.points[0].model,
+        "" if subject.compares else subject.models[0],
         subject.period,
         subject.domain,
         points_scored(result),
         counting_title(result),
     ]
-    badge = [tag("span", _("Synthetic data"), cls="vc-badge")] * int(result.attrs["synthetic"])
+    badge = [tag("span", _("Synthetic data"), cls="vc-badge")] if result.attrs["synthetic"] else []
     return tag(
         "header",
         tag("h1", subject.heading, " ", *badge),
@@ -104,7 +104,7 @@ def _at_focus(point: Point) -> Html:
 
 def _comparison(subject: Subject) -> list[Html]:
     result, windows = subject.result, subject.result.window.values.tolist()
-    reference = subject.reference or subject.points[0].model
+    reference = subject.reference or subject.models[0]
     measures = [Measure("ets"), Measure("ts"), Measure("bias")]
     measures += [Measure("fss", windows[len(windows) // 3])] if windows else []
     measures += [
@@ -177,5 +177,5 @@ def _small_print(subject: Subject) -> list[Html]:
         ),
         _section(_("Definitions"), _small(symbols), blocks.table([], terms, "vc-text vc-terms")),
         tag("section", tag("h2", _("Inputs")), *inputs(subject), cls="vc-long"),
-        tag("footer", _small(made, _("Coastlines: GSHHG (Wessel and Smith).") * bool(subject.frames))),
+        tag("footer", _small(made, _("Coastlines: GSHHG (Wessel and Smith).") if subject.frames else "")),
     ]

@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 
 from verifcore.base.values import one_of
+from verifcore.case.combinations import check_forecast
 from verifcore.case.origin import origin_of
 from verifcore.case.settings import Settings
-from verifcore.errors import InputError, unknown_name
+from verifcore.errors import InputError
 from verifcore.figures.colours import RAIN_SCALES
-from verifcore.i18n import Message
 from verifcore.matching.open_case import OpenCase
 from verifcore.matching.several_domains import domains_of
 from verifcore.paper.subject import Subject
@@ -38,10 +38,8 @@ def subject_of(
     if not isinstance(result, xr.Dataset) or "case_hits" not in result:
         raise InputError("Give the Dataset that verifcore.verify returned, with all its variables.")
     origin, result = origin_of(result), _pooled(result)
-    models = result.model.values.tolist()
     for setting, name in (("model", model), ("reference", reference)):
-        if name not in (None, *models):
-            raise unknown_name(str(name), models, what=Message("forecast"), setting=setting)
+        check_forecast(name, result.model.values.tolist(), setting)
     settings = origin.case.settings if origin and origin.case else Settings()
     return Subject(
         result,

@@ -29,6 +29,12 @@ def case_ends(result: xr.Dataset) -> list[Any]:
     return result.valid.values.astype("datetime64[s]").tolist()
 
 
+def slot_keys(result: xr.Dataset) -> list[tuple[Any, float | None]]:
+    """The end and the lead time by which each case is matched with its slot; None for what is not stated."""
+    leads = (None if np.isnan(lead) else lead for lead in result.lead.values.tolist())
+    return list(zip(case_ends(result), leads, strict=True))
+
+
 def coverage(result: xr.Dataset) -> tuple[int, int]:
     """How many points were scored, and how many the domain has."""
     scored = sum(result.variables[name].values.flat[0] for name in ("points", "heavier") if name in result)

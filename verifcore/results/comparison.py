@@ -99,8 +99,8 @@ class Measure:
         """
         if self.score + suffix in result.variables:
             return self.by_threshold(result, result.variables[self.score + suffix].values)
-        models = [result.sizes["model"]] * (1 + ("difference" in suffix))
-        return np.full([*models, result.sizes["threshold"]], np.nan)
+        dims = ("model", "model", "threshold") if "difference" in suffix else ("model", "threshold")
+        return np.full([result.sizes[dim] for dim in dims], np.nan)
 
     def has_intervals(self, result: xr.Dataset) -> bool:
         return bool(np.isfinite(self.of(result, "_low")).any())

@@ -13,6 +13,7 @@ from verifcore.methods.categorical.counts import Counts
 from verifcore.methods.ensemble.notes import WET_DOMAIN
 from verifcore.methods.ensemble.scores import at_least, economic_value
 from verifcore.results import FEW_EVENTS
+from verifcore.results.at_threshold import AtThreshold
 from verifcore.results.sentences import Point, few_events, percent
 
 FEW_PERIODS = 20
@@ -21,30 +22,16 @@ _CLEARLY = 1.25
 
 
 @dataclass(frozen=True)
-class EnsemblePoint:
+class EnsemblePoint(AtThreshold):
     """One ensemble at one threshold: `point["brier"]` is a number, and `point["k_points"]` an array by k."""
 
     result: xr.Dataset
     name: str
     threshold: float
 
-    def __getitem__(self, name: str) -> Any:
-        variable = self.result.variables[name]
-        own = slice(self.members + 1)  # The axes are as long as the largest ensemble needs.
-        places: dict[str, Any] = {"ensemble": self._number, "threshold": self.index, "k": own, "rank": own}
-        return variable.values[tuple(places.get(str(dim), slice(None)) for dim in variable.dims)]
-
-    @property
-    def _number(self) -> int:
-        return ensembles_of(self.result).index(self.name)
-
-    @property
-    def index(self) -> int:
-        return self.result.variables["threshold"].values.tolist().index(self.threshold)
-
     @property
     def members(self) -> int:
-        return int(self.result.variables["members"].values[self._number])
+        return int(self.result.variables["members"].values[self._position("ensemble", self.name)])
 
     @property
     def observed_rate(self) -> float:
@@ -63,6 +50,11 @@ class EnsemblePoint:
     def trusting_k(self, cost_percent: int) -> int:
         """The fewest members whose share exceeds cost/loss."""
         return self.members * cost_percent // 100 + 1
+
+    @property
+    def _places(self) -> dict[str, Any]:
+        own = slice(self.members + 1)  # The axes are as long as the largest ensemble needs.
+        return {"ensemble": self._position("ensemble", self.name), "k": own, "rank": own}
 
     @property
     def _tables(self) -> Counts:

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from verifcore.base.arithmetic import ratio
-from verifcore.errors import InputError, unknown_name
+from verifcore.case.combinations import check_forecast
+from verifcore.errors import InputError
 from verifcore.glossary import TERMS
-from verifcore.i18n import Message
 from verifcore.results.cases import families_of
 from verifcore.results.totals import PLACE, has_totals, totals_of, without_stale_totals
 
@@ -68,8 +68,7 @@ def score_maps(result: xr.Dataset) -> xr.Dataset:
 def difference(maps: xr.Dataset, model: str, reference: str) -> xr.Dataset:
     """The scores and the forecast total of `model`, minus those of `reference`."""
     for name in (model, reference):
-        if name not in maps.model.values:
-            raise unknown_name(name, maps.model.values.tolist(), what=Message("forecast"))
+        check_forecast(name, maps.model.values.tolist())
     compared = maps[[*MAPPED_SCORES, "forecast_total"]]
     found = compared.sel(model=model, drop=True) - compared.sel(model=reference, drop=True)
     return found.assign(maps[["observed_events", "few_events", "cases"]])

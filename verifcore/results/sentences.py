@@ -12,7 +12,9 @@ from verifcore.i18n import Caution, Message
 from verifcore.methods.categorical import COUNT_NAMES
 from verifcore.methods.categorical.counts import Counts
 from verifcore.methods.counting import Counting
+from verifcore.methods.focus import choose_focus
 from verifcore.results import FEW_EVENTS
+from verifcore.results.at_threshold import AtThreshold
 from verifcore.results.cases import observed_by_case
 
 WIDE_COVERAGE = 0.2
@@ -24,19 +26,12 @@ _NEAR_HUNDREDTHS = 10
 
 
 @dataclass(frozen=True)
-class Point:
+class Point(AtThreshold):
     """One model at one threshold: `point["ets"]` is a number, and `point["fss"]` an array by window."""
 
     result: xr.Dataset
     model: str
     threshold: float
-
-    def __getitem__(self, name: str) -> Any:
-        return self.along_thresholds(name)[self.index]
-
-    @property
-    def index(self) -> int:
-        return self.result.variables["threshold"].values.tolist().index(self.threshold)
 
     @property
     def counting(self) -> Counting:
@@ -46,10 +41,9 @@ class Point:
     def forecast_threshold(self) -> float:
         return float(self["forecast_threshold"]) if "forecast_threshold" in self.result else self.threshold
 
-    def along_thresholds(self, name: str) -> np.ndarray:
-        return self.result.variables[name].values[
-            self.result.variables["model"].values.tolist().index(self.model)
-        ]
+    @property
+    def _places(self) -> dict[str, Any]:
+        return {"model": self._position("model", self.model)}
 
 
 def counts_at(point: Point) -> Counts:
@@ -61,12 +55,7 @@ def counts_by_threshold(point: Point) -> Counts:
 
 
 def focus_threshold(result: xr.Dataset, wanted: float | None) -> float:
-    """The threshold nearest to `wanted`; without a wish, the middle one of those that were observed."""
-    thresholds = result.threshold.values
-    if wanted is not None:
-        return float(thresholds[np.abs(thresholds - wanted).argmin()])
-    observed = thresholds[result.observed_events.values[0] > 0]
-    return float(observed[observed.size // 2] if observed.size else thresholds[0])
+    return choose_focus(result.threshold.values, result.observed_events.values[0], wanted)
 
 
 def percent(share: float) -> str:

@@ -23,7 +23,8 @@ from verifcore.matching.open_case import OpenCase
 from verifcore.matching.schedule import Slot
 from verifcore.matching.several_domains import domains_of
 from verifcore.methods import all_options
-from verifcore.results import case_ends, families_of
+from verifcore.results import families_of
+from verifcore.results.cases import slot_keys
 from verifcore.results.domains import has_domains
 from verifcore.results.layout import statistics_of
 from verifcore.results.statistics_file import load_statistics, save_statistics
@@ -296,11 +297,11 @@ def _reductions(stored: xr.Dataset) -> list[Reduced]:
     return [
         Reduced(
             end,
-            None if np.isnan(lead) else lead,
+            lead,
             {name: values[name][n] for name in names},
             values["notes"][n].tolist() if has_domains(stored) else values["notes"][n],
             values["evidence"][n],
             json.loads(values["inputs"][n]),
         )
-        for n, (end, lead) in enumerate(zip(case_ends(stored), stored.lead.values.tolist(), strict=True))
+        for n, (end, lead) in enumerate(slot_keys(stored))
     ]

@@ -10,7 +10,7 @@ from tests.methods.diagnosis.showers import CELL_KM, GLOBE, SHAPE, sample_of, sh
 from verifcore import verify
 from verifcore.geography.grid import Grid
 from verifcore.methods.objects.diagnosis import diagnose
-from verifcore.methods.objects.verdict import case_verdict, verdict
+from verifcore.methods.objects.verdict import too_far, verdict
 
 steps = st.integers(-6, 6)
 
@@ -171,6 +171,6 @@ def test_the_recipes_60_km_are_recovered_when_nothing_else_differs():
     step = 4 / 111.195
     grid = Grid.regular(step * np.arange(observed.shape[1]), step * (np.arange(observed.shape[0]) - 85))
     found = diagnose(sample_of(forecast, observed, grid=grid), 50)
-    assert "km too far south," in str(case_verdict(found)[0])
+    assert str(too_far(found.main_shift.east_km, found.main_shift.north_km)).endswith("km too far south")
     # Sliding along the front, whose slope is 0.27, does not move it.
     assert found.main_shift.north_km - 0.27 * found.main_shift.east_km == pytest.approx(-60, abs=8)

@@ -15,7 +15,7 @@ from verifcore.i18n import Caution
 from verifcore.methods.objects import OBJECTS
 from verifcore.methods.objects.diagnosis import diagnose
 from verifcore.methods.objects.statistics import statistics_of
-from verifcore.methods.objects.verdict import case_verdict, verdict
+from verifcore.methods.objects.verdict import verdict
 
 LEDGER = Ledger("verifcore/methods/objects/verdict.py")
 claim, check = LEDGER.claim, LEDGER.check
@@ -252,7 +252,6 @@ def hold(days):
     assert 1 <= sum(not isinstance(each, Caution) for each in said) <= 3
     check(days, *said)
     if len(days.all) == 1:
-        assert said == case_verdict(diagnosed(days.one, days.event))
         assert any("cuts this rain" in str(each) for each in said) == (
             days.one.kind in ("at the edge", "cores apart")
         )
@@ -269,7 +268,9 @@ def any_days(days, event, hours_apart):
 
 
 def special_days():
-    check(None, *case_verdict(None))
+    at_gauges = result_of(Days((Day(),)))
+    at_gauges["case_object_at_gauges"].values[:] = 1
+    check(None, *verdict(at_gauges, "a"))
     for day in SPECIAL:
         hold(Days((day,)))
 

@@ -5,9 +5,7 @@ import xarray as xr
 
 from verifcore.base.number_text import hundredths, km_text, score_text
 from verifcore.i18n import Caution, Message
-from verifcore.methods.objects.diagnosis import Diagnosis
 from verifcore.methods.objects.main_object import MainObjects, main_objects
-from verifcore.methods.objects.statistics import statistics_of
 
 ABOUT_RIGHT_PERCENT = 10
 FEWEST_DAYS = 5
@@ -21,14 +19,6 @@ def verdict(result: xr.Dataset, model: str) -> list[Message]:
     if result.sizes["case"] == 1 or (main.outcome == "gauges").all():
         return _of_case(main, event)
     return _of_season(main, event, result.variables["valid"].values.astype("datetime64[D]"))
-
-
-def case_verdict(found: Diagnosis | None) -> list[Message]:
-    """The same from `diagnose`, without a result."""
-    if found is None:
-        return [_gauges_only()]
-    statistics = {name: np.array([value], float) for name, value in statistics_of(found).items()}
-    return _of_case(MainObjects(statistics), found.sample.event)
 
 
 def too_far(east_km: float, north_km: float) -> Message:

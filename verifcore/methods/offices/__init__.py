@@ -1,7 +1,6 @@
 """The conventions that forecast offices report by. Each is a small family, which its option switches on."""
 
 from functools import partial
-from typing import Any
 
 from verifcore.base import values
 from verifcore.glossary import Term
@@ -32,10 +31,6 @@ def _skill_score(name: str, symbol: str, title: Message, dims: tuple[str, ...] =
     meaning = Message("The share of the guidance's shortfall from 1 that this forecast makes good.")
     formula = f"({symbol} − {symbol}_g) / (1 − {symbol}_g)"
     return Score(f"{name}_skill", Term(f"{symbol}_skill", title, meaning, formula, "−∞ … 1", "1"), dims)
-
-
-def _path(key: str, given: Any) -> str:
-    return values.text(key, str(given) if hasattr(given, "__fspath__") else given)
 
 
 CLASSES = Family(
@@ -192,7 +187,7 @@ CLIMATOLOGY = Family(
         Option(
             "climatology_from",
             Message("An archive of observations, which gives the frequency p for ETS with climatology."),
-            _path,
+            values.path_text,
             example="SOURCE",
             label=Message("Climatology from an archive"),
             names="file",
