@@ -15,7 +15,9 @@ from verifcore.paper import ensembles
 from verifcore.paper.subject import Subject
 from verifcore.results import ensemble_sentences as sentences
 
-LEDGER = Ledger("verifcore/results/ensemble_sentences.py", "verifcore/paper/ensembles.py")
+LEDGER = Ledger(
+    "verifcore/results/ensemble_sentences.py", "verifcore/paper/ensembles.py", "verifcore/paper/footer.py"
+)
 claim, check = LEDGER.claim, LEDGER.check
 THRESHOLDS = [0.5, 2, 10, 40, 5000]
 CLEARLY = 1.25
