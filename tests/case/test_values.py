@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from verifcore.base.folder import Folder
-from verifcore.base.period import parse_time
+from verifcore.base.typed_time import parse_time
 from verifcore.case.case import source_spec
 from verifcore.case.region import ISLANDS, Region, resolve_domain
 from verifcore.case.settings import Settings, parsers

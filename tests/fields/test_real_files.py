@@ -3,7 +3,8 @@ import json
 import pytest
 
 from tests.read.builders import source
-from verifcore.base.period import Period, parse_time
+from verifcore.base.period import Period
+from verifcore.base.typed_time import parse_time
 from verifcore.errors import InputError
 from verifcore.fields.summary import summarise
 

@@ -51,11 +51,3 @@ def format_time(time: datetime) -> str:
 
 def to_utc(time: datetime) -> datetime:
     return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
-
-
-def parse_time(text: str, setting: str = "valid") -> datetime:
-    """A time that a user typed, in any form that a table may hold. It is UTC unless it names a zone."""
-    # Imported late, because it builds on this module.
-    from verifcore.base.typed_time import typed_time
-
-    return typed_time(text, setting)

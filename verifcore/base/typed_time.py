@@ -23,8 +23,11 @@ from verifcore.errors import InputError
 _WHOLE_YEAR = re.compile(r"\d{4}(?=[-/]|(?:\d\d){2,5}(?!\d))")
 
 
-def typed_time(text: str, setting: str) -> datetime:
-    """In UTC. No header or other row can settle a doubt here, so whatever has two readings is refused."""
+def parse_time(text: str, setting: str = "valid") -> datetime:
+    """In UTC, which is also what is meant unless the text names a zone.
+
+    No header or other row can settle a doubt here, so whatever has two readings is refused.
+    """
     typed, shift = plain(text[:200]), timedelta()
     with suppress(ValueError):
         if week := re.match(r"\d{4}-?W\d\d(-?\d)?", typed):

@@ -10,8 +10,9 @@ from typing import Any
 
 from verifcore.base import quantities
 from verifcore.base.limits import MAX_POLYGON_POINTS
-from verifcore.base.period import parse_time, to_utc
+from verifcore.base.period import to_utc
 from verifcore.base.quantities import NO_UNITS, Angle, Units, plain, quantity, split_list
+from verifcore.base.typed_time import parse_time
 from verifcore.errors import InputError, unknown_name
 from verifcore.i18n import Message
 

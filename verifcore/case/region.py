@@ -59,11 +59,17 @@ _OTHER_NAMES = {
     "Honshu": "本州",
     "Hokkaido": "北海道",
     "Mindanao": "民答那峨|棉[蘭兰]老",
+    "north": "北部",
+    "centre": "中部",
+    "south": "南部",
+    "east": "[東东]部",
+    "Southern Taiwan": "[台臺][灣湾]南部",
+    "Oregon-California coast": "(奧勒岡|俄勒冈)至加州沿岸",
 }
 
 
 def standard_name(domain: str) -> str | None:
-    """Our name for full, land or an island, from its name in English or in either Chinese script."""
+    """Our name for full, land, an island or a sample's region, from its name in English or in either Chinese script."""
     typed = re.sub("(本?[島岛]| island)$", "", plain(domain).casefold())
     return next(
         (name for name, others in _OTHER_NAMES.items() if re.fullmatch(f"{name.lower()}|{others}", typed)),

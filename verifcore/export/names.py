@@ -31,7 +31,7 @@ def domain_title(result: xr.Dataset, called: str | None = None) -> str:
     """Where a result was scored. `called` replaces the usual title of a domain that is not the whole area."""
     name, box = result.attrs["domain"], result.attrs["box"]
     if name != "full":
-        title = called or _usual_title(name, result.attrs["title"])
+        title = called or _usual_title(name, result.attrs.get("title", ""))
         return f"{title} ({box})" if box else title
     if box:
         return f"{_('Box')} {box}"

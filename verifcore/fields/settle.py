@@ -9,7 +9,8 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from verifcore.base.period import format_time, parse_time
+from verifcore.base.period import format_time
+from verifcore.base.typed_time import parse_time
 from verifcore.base.units import USUAL_UNITS, Units, parse_units
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError

@@ -119,7 +119,7 @@ def _cells(
             tag(
                 "td",
                 *content,
-                cls="vc-term" * bool(about),
+                cls="vc-term" if about else "",
                 tabindex=0 if about else None,
                 data_tip=" ".join(about),
                 data_verdict=found[k] if compared else None,

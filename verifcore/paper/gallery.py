@@ -29,6 +29,7 @@ from verifcore.methods.fss.statistics import edge_rule
 from verifcore.methods.objects import OBJECTS
 from verifcore.methods.sal import SAL
 from verifcore.paper import diagnosis, ensembles, where
+from verifcore.paper.footer import focus_stated
 from verifcore.paper.subject import Subject
 from verifcore.results.captions import against_random, mapped_case, open_markers
 from verifcore.results.comparison import Comparison, Measure, at_lead, ends_of
@@ -57,10 +58,8 @@ class Entry:
     def about(self, subject: Subject) -> Subject:
         """The subject as the figure's footer should state it."""
         if self.across_domains and subject.domains:
-            area, boxes = (
-                ", ".join(subject.domains.parts),
-                {p.attrs["box"] for p in subject.domains.parts.values()},
-            )
+            area = ", ".join(subject.domains.parts)
+            boxes = {part.attrs["box"] for part in subject.domains.parts.values()}
             return replace(
                 subject, area=f"{area} ({boxes.pop()})" if len(boxes) == 1 and all(boxes) else area
             )
@@ -85,7 +84,7 @@ def _rain_maps(subject: Subject) -> Maps:
 
 def _outcome_maps(subject: Subject) -> Maps:
     assert subject.mapped is not None
-    threshold, panels = subject.points[0].threshold, []
+    threshold, panels = subject.threshold, []
     for model, frame in subject.frames.items():
         panel = outcome_panel(
             frame, model, threshold, subject.result.attrs["event"], Point(subject.result, model, threshold)
@@ -119,7 +118,7 @@ def _threshold_marks(subject: Subject) -> list[object]:
 
 def _fss(subject: Subject) -> Chart:
     if subject.compares:
-        return models.against_scale(subject.result, subject.points[0].threshold)
+        return models.against_scale(subject.result, subject.threshold)
     return curves.fss_figure(subject.points[0], height=340)
 
 
@@ -134,13 +133,13 @@ def _fss_marks(subject: Subject) -> list[object]:
 
 
 def _performance(subject: Subject) -> Chart:
-    return performance_diagram(_shown(subject), ring=subject.points[0].threshold, height=450)
+    return performance_diagram(_shown(subject), ring=subject.threshold, height=450)
 
 
 def _performance_marks(subject: Subject) -> list[object]:
     lines = _(
         "Curves join equal TS and dashed lines equal Bias. Points are thresholds in mm, with a ring at {amount:g} mm.",
-        amount=subject.points[0].threshold,
+        amount=subject.threshold,
     )
     return [lines, *open_markers(subject.result)]
 
@@ -151,13 +150,11 @@ def _leads(subject: Subject) -> Chart:
         by_lead = Comparison(result).by_lead
     else:
         by_lead = {lead: at_lead(result, lead) for lead in results.leads_of(result)}
-    return models.against_lead(by_lead, Measure("ets"), subject.points[0].threshold)
+    return models.against_lead(by_lead, Measure("ets"), subject.threshold)
 
 
 def _dates(subject: Subject) -> Chart:
-    return models.against_date(
-        _shown(subject), Measure("ets"), subject.points[0].threshold, _first_lead(subject)
-    )
+    return models.against_date(_shown(subject), Measure("ets"), subject.threshold, _first_lead(subject))
 
 
 def _first_lead(subject: Subject) -> float | None:
@@ -165,8 +162,10 @@ def _first_lead(subject: Subject) -> float | None:
 
 
 def _at_focus(subject: Subject) -> list[str]:
-    about = _("The scores are for {amount:g} mm.", amount=subject.points[0].threshold)
-    return [about, _("Open markers rest on fewer than {count} observed events.", count=results.FEW_EVENTS)]
+    return [
+        focus_stated(subject),
+        _("Open markers rest on fewer than {count} observed events.", count=results.FEW_EVENTS),
+    ]
 
 
 def _lead_marks(subject: Subject) -> list[str]:
@@ -180,7 +179,7 @@ def _at_first_lead(subject: Subject) -> list[str]:
 
 
 def _shown(subject: Subject) -> xr.Dataset:
-    return subject.result.sel(model=[point.model for point in subject.points])
+    return subject.result.sel(model=subject.models)
 
 
 def _intervals(subject: Subject) -> list[Message]:
@@ -221,7 +220,7 @@ FIGURES = {
         diagnosis.has_rose,
         lambda s: [
             diagnosis.object_threshold(s),
-            *rose_explained(s.result, [point.model for point in s.points]),
+            *rose_explained(s.result, s.models),
         ],
         method=OBJECTS.name,
     ),

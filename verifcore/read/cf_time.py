@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from verifcore.base.limits import check_records
-from verifcore.base.period import parse_time
+from verifcore.base.typed_time import parse_time
 from verifcore.errors import InputError
 from verifcore.i18n import Caution, Message
 from verifcore.read.cf_coverage import find_coverage

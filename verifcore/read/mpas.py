@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from verifcore.base.limits import check_cells, check_records
-from verifcore.base.period import parse_time
+from verifcore.base.typed_time import parse_time
 from verifcore.case.source_spec import SourceSpec
 from verifcore.errors import InputError
 from verifcore.geography.mesh import Mesh

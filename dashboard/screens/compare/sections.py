@@ -9,7 +9,7 @@ from dashboard import controls, periods, ui, view
 from dashboard.cases.choose import go_to
 from dashboard.cases.loaded import Loaded
 from dashboard.charts import chart
-from verifcore.base.period import parse_time
+from verifcore.base.typed_time import parse_time
 from verifcore.case.settings import Settings
 from verifcore.export.reproduce import as_text
 from verifcore.figures import models, scorecard
