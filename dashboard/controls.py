@@ -12,6 +12,7 @@ from dashboard import method_controls, periods, ui, view
 from dashboard.cases import cautions
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.workspace import workspace
+from dashboard.charts.slider import slider
 from verifcore import results
 from verifcore.base.number_text import km_text
 from verifcore.base.quantities import plain
@@ -195,8 +196,8 @@ def _typed_windows(settings: Settings) -> str:
     )
 
 
-def focus(result: xr.Dataset, settings: Settings, about: str) -> float:
-    """A slider over the result's thresholds."""
+def focus(result: xr.Dataset, settings: Settings, about: str, *, followed: bool = False) -> float:
+    """A slider over the result's thresholds. A page that is to follow the drag takes it as `followed`."""
     amounts = {as_text(amount): amount for amount in result.threshold.values.tolist()}
     names = zip(amounts, result.threshold_label.values, strict=True)
     labels = {text: f"{amounts[text]:g} mm {name}".strip() for text, name in names}
@@ -205,6 +206,9 @@ def focus(result: xr.Dataset, settings: Settings, about: str) -> float:
         st.session_state.view["focus"] = nearest
     st.session_state.shown_focus = nearest
     if len(labels) == 1:
+        return amounts[nearest]
+    if followed:
+        slider(_("Threshold"), "focus", amounts, labels, nearest, about)
         return amounts[nearest]
     return amounts[view.choice(_("Threshold"), "focus", labels, nearest, widget=st.select_slider, help=about)]
 

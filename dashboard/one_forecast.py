@@ -46,4 +46,5 @@ def title(head: DeltaGenerator, chosen: Choices, result: xr.Dataset) -> None:
 def threshold_slider(chosen: Choices, result: xr.Dataset, default: float | None = None) -> Point:
     """It starts from `default`, or else from the case's own choice."""
     about = _("The maps, the table and the reading are for this threshold.")
-    return Point(result, chosen.model, controls.focus(result, chosen.settings.updated(focus=default), about))
+    amount = controls.focus(result, chosen.settings.updated(focus=default), about, followed=True)
+    return Point(result, chosen.model, amount)

@@ -30,7 +30,7 @@ class Slider {
     on(this.input, ["keyup"], () => this.release(KEY_PAUSE_MS))
     on(this.input, ["change"], () => this.held || this.release(0))
     on(this.input, ["input"], () => this.move())
-    this.watcher = new MutationObserver(() => this.repaint())
+    this.watcher = new MutationObserver(() => this.ahead && this.repaint())
     const page = parent.closest('[data-testid="stMainBlockContainer"]')
     this.watcher.observe(page, { subtree: true, childList: true, attributeFilter: ["data-stale"] })
   }
