@@ -17,6 +17,7 @@ from verifcore import results
 from verifcore.base.number_text import km_text
 from verifcore.base.quantities import plain
 from verifcore.case.region import ISLANDS, standard_name
+from verifcore.case.samples import region_title
 from verifcore.case.settings import Settings, parsers
 from verifcore.case.thresholds import PRESETS, format_number
 from verifcore.errors import InputError
@@ -262,7 +263,7 @@ def domain_options(loaded: Loaded, pair: Pair) -> dict[str, str]:
     options = {
         name: _("{name} (land)", name=ISLANDS[name][0])
         if name in ISLANDS and regions[name].landmass
-        else name
+        else region_title(name, loaded.case.title)
         for name in regions
     }
     options |= {"full": _("Whole model area"), "land": _("All land")}
