@@ -27,6 +27,7 @@ def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) ->
     guards.guard(served_path(), hosted=hosted)
     keep_upload_addresses()
     check_sessions()
+    turns.send_whole_pages_when_busy()
     routes = [_plotly_route()]
     warm_up()
 

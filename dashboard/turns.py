@@ -4,11 +4,14 @@ Python runs one thread at a time. Ten runs that share it all end late, while in 
 They would also starve the thread that sends the answers.
 """
 
+import logging
 import time
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
-from threading import Condition, get_ident
+from threading import Condition, Lock, get_ident
 from typing import Any
+
+from verifcore.base.internals import internal
 
 _LONGEST_TURN_SECONDS = 0.3
 """After this a slow run goes on beside the others."""
@@ -43,13 +46,49 @@ def noting_sends(app: Callable[..., Awaitable[None]]) -> Callable[..., Awaitable
 
     async def noting(scope: dict[str, Any], receive: Any, send: Callable[[Any], Awaitable[None]]) -> None:
         async def send_and_note(message: Any) -> None:
-            global _last_sent
             await send(message)
-            _last_sent = time.monotonic()
+            _note_sending()
 
         await app(scope, receive, send_and_note if scope["type"] == "websocket" else send)
 
     return noting
+
+
+def send_whole_pages_when_busy() -> None:
+    """Streamlit wakes its sending thread for each of a page's hundred parts, and that goes through all sessions.
+
+    While others wait for their turn, a run's parts are held back until any other message is due, such as its end.
+    """
+    name = "streamlit.runtime.app_session:AppSession"
+    call_soon = internal(f"{name}._call_soon_on_event_loop", takes=("self", "callback"))
+    internal(f"{name}._on_scriptrunner_event", uses=("_call_soon_on_event_loop",))
+    held: list[Callable[[], None]] = []
+    in_order = Lock()
+
+    def hold_or_pass(session: Any, callback: Callable[[], None]) -> None:
+        with in_order:
+            held.append(callback)
+            line = _line[:2]
+            if len(line) < 2 or line[0] != get_ident():
+                due, held[:] = held[:], []
+                _note_sending()
+                call_soon(session, lambda: _call_all(due))
+
+    internal(name)._call_soon_on_event_loop = hold_or_pass
+
+
+def _call_all(callbacks: list[Callable[[], None]]) -> None:
+    for callback in callbacks:
+        try:
+            callback()
+        except Exception:  # The rest may be other visitors'.
+            logging.getLogger("verifcore").exception("A message to a page failed")
+        _note_sending()
+
+
+def _note_sending() -> None:
+    global _last_sent
+    _last_sent = time.monotonic()
 
 
 def _wait() -> None:

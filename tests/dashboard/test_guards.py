@@ -15,7 +15,7 @@ from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from dashboard import guards, server, serving
+from dashboard import guards, server, serving, turns
 from verifcore.base.limits import MAX_UPLOAD_MB
 from verifcore.errors import InputError
 
@@ -83,6 +83,8 @@ _TARGETS = [
     (serving.keep_upload_addresses, "streamlit.runtime.forward_msg_queue:ForwardMsgQueue", "clear"),
     (serving.keep_upload_addresses, _SESSION, "_clear_queue"),
     (serving.keep_upload_addresses, _SESSION, "_handle_file_urls_request"),
+    (turns.send_whole_pages_when_busy, _SESSION, "_call_soon_on_event_loop"),
+    (turns.send_whole_pages_when_busy, _SESSION, "_on_scriptrunner_event"),
     (serving.check_sessions, "streamlit.runtime:Runtime", "is_active_session"),
     (serving.check_sessions, "streamlit.runtime.scriptrunner:ScriptRunContext", "__init__"),
 ]

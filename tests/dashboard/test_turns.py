@@ -2,8 +2,10 @@
 
 import time
 from threading import Thread
+from types import SimpleNamespace
 
 import pytest
+from streamlit.runtime.app_session import AppSession
 
 from dashboard import heavy_jobs, turns
 
@@ -54,3 +56,24 @@ def test_a_heavy_job_gives_up_its_turn():
     with turns.in_turn(), heavy_jobs.job(heavy_jobs.LIGHT_BYTES + 1):
         visit("light", served).join(NEVER)
         assert served == ["light"]
+
+
+def test_a_page_is_sent_whole_and_in_order_while_others_wait(monkeypatch, caplog):
+    monkeypatch.setattr(AppSession, "_call_soon_on_event_loop", AppSession._call_soon_on_event_loop)
+    turns.send_whole_pages_when_busy()
+    sent = []
+    session = SimpleNamespace(_event_loop=SimpleNamespace(call_soon_threadsafe=lambda callback: callback()))
+
+    def send(part):
+        AppSession._call_soon_on_event_loop(session, lambda: sent.append(int(part)))
+
+    with turns.in_turn():
+        send(1)
+        waiting = visit("next", [])
+        for part in (2, "broken", 3):
+            send(part)
+        assert sent == [1]
+    send(4)
+    waiting.join(NEVER)
+    assert sent == [1, 2, 3, 4]
+    assert "A message to a page failed" in caplog.text
