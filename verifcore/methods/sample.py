@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
+from verifcore.base.lazy import cached_property
 from verifcore.geography.grid import Grid
 from verifcore.geography.stations import Stations
 from verifcore.i18n import Message

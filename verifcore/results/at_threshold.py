@@ -4,6 +4,8 @@ from typing import Any
 
 import xarray as xr
 
+from verifcore.base.lazy import cached_property
+
 
 class AtThreshold:
     """What `Point` and `EnsemblePoint` share. `point[name]` keeps only the dimensions that the point leaves open."""
@@ -12,14 +14,18 @@ class AtThreshold:
     threshold: float
 
     def __getitem__(self, name: str) -> Any:
-        return self._cut(name, self._places | {"threshold": self.index})
+        return self._cut(name, self._known_places | {"threshold": self.index})
 
-    @property
+    @cached_property
     def index(self) -> int:
         return self._position("threshold", self.threshold)
 
     def along_thresholds(self, name: str) -> Any:
-        return self._cut(name, self._places)
+        return self._cut(name, self._known_places)
+
+    @cached_property
+    def _known_places(self) -> dict[str, Any]:
+        return self._places
 
     @property
     def _places(self) -> dict[str, Any]:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
 from verifcore.base.facts import Fact
+from verifcore.base.lazy import cached_property
 from verifcore.base.number_text import km_text
 from verifcore.glossary import TERMS
 from verifcore.i18n import Message
