@@ -9,6 +9,7 @@ import streamlit as st
 import xarray as xr
 
 from dashboard import ui, view
+from dashboard.cases import save_form
 from dashboard.cases.intake import CASE_FILE
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
@@ -76,6 +77,8 @@ def show(
         if isinstance(loaded, Loaded) and not sample:
             case, name = loaded.case, _CORRECTED_FILE if corrected is None else CASE_FILE
             ui.download(_("Case file"), name, lambda: reproduce.case_file(case, settings).encode())
+    if isinstance(loaded, Loaded) and not sample:
+        save_form.show(loaded, settings)
     if not (lines := view.expander(_("The same numbers from the command line or Python"), "reproduce")).open:
         return
     with lines:

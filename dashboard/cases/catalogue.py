@@ -2,12 +2,16 @@
 
 import os
 from collections.abc import Callable, Iterable
+from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 from threading import Lock
 
+from dashboard.cases import recents
 from dashboard.cases.loaded import Loaded
+from dashboard.cases.local_files import on_own_machine
 from dashboard.cases.saved import Saved, open_saved
+from dashboard.cases.workspace import UPLOAD
 from dashboard.guards import is_shared
 from dashboard.serving import served_path
 from verifcore.base.folder import Folder
@@ -23,10 +27,20 @@ from verifcore.results.statistics_file import holds_statistics
 TYPHOON = "typhoon"
 SEASON = "season"
 ENSEMBLE = "typhoon-ensemble"
-UPLOAD = "upload"
 FOLDER_FILES = "folder"
+LOCAL = "local"
+OWN_FILES = (UPLOAD, LOCAL, FOLDER_FILES)
+RECENT = "recent:"
 SAVED = "saved:"
 SERVED = "file:"
+CASE_CHOICES = (
+    *("forecast", "hours", "valid", "lead", "preset", "thresholds", "focus"),
+    *("domain", "box", "windows", "window", "scale", "gauge_radius_km", "object_radius", "span"),
+    *("periods", "leads", "calibrate", "reference", "date", "date_lead", "date_model"),
+    *("second", "saved_domain", "region_score", "map_model", "minus", "gauge", "cell"),
+    *("choosing", "owner"),
+)
+"""The parts of the view that mean nothing for another case."""
 _MOST_FILES = 3000
 _MOST_OPEN_CASES = 8
 
@@ -63,12 +77,33 @@ def offered() -> dict[str, str]:
     served = {f"{SERVED}{name}": name for name in _served_cases()}
     served |= {f"{SAVED}{name}": _("Saved statistics: {name}", name=name) for name in _served_statistics()}
     samples = {name: _("Synthetic: {title}", title=TITLES[name]) for name in sample_cases()}
-    own = {REAL_CASE: str(TITLES[REAL_CASE]), UPLOAD: _("Upload your files…")}
-    if is_shared() and downloaded_real_case() is None:  # No visitor may make the server contact another host.
-        del own[REAL_CASE]
-    return (
-        served | samples | own | ({FOLDER_FILES: _("Choose files in the folder…")} if served_folder() else {})
-    )
+    # No visitor of a class may make the server contact another host.
+    if not is_shared() or downloaded_real_case():
+        samples[REAL_CASE] = str(TITLES[REAL_CASE])
+    recent = {key: f"{path.stem} ({path.parent.name})" for key, path in recent_cases().items()}
+    return served | recent | samples | ways_to_give_files()
+
+
+def ways_to_give_files() -> dict[str, str]:
+    ways = {UPLOAD: _("Upload your files…")}
+    if on_own_machine():
+        ways[LOCAL] = _("Open a folder on this computer…")
+    if served_folder():
+        ways[FOLDER_FILES] = _("Choose files in the folder…")
+    return ways
+
+
+def recent_cases() -> dict[str, Path]:
+    """The case files and statistics that the user has opened or saved on this computer."""
+    return {recent_key(path): path for path in recents.cases()} if on_own_machine() else {}
+
+
+def recent_key(path: Path) -> str:
+    return RECENT + sha256(bytes(path)).hexdigest()[:12]
+
+
+def is_statistics(key: str) -> bool:
+    return key.startswith(SAVED) or (key.startswith(RECENT) and holds_statistics(_file_of(key)[0]))
 
 
 def starting_case(options: Iterable[str], sample: str) -> str:
@@ -80,8 +115,7 @@ def starting_case(options: Iterable[str], sample: str) -> str:
 
 
 def load_saved(key: str) -> Saved:
-    name = key.removeprefix(SAVED)
-    return open_saved(_served_file(name), name)
+    return open_saved(*_file_of(key))
 
 
 def load(key: str, progress: Progress | None = None) -> Loaded:
@@ -97,26 +131,30 @@ def load(key: str, progress: Progress | None = None) -> Loaded:
 
 
 def _open(key: str, progress: Progress | None) -> Loaded:
-    if key.startswith(SERVED):
+    if key.startswith((SERVED, RECENT)):
         return open_served(key, progress, lambda case: case)
     name, sample = SAMPLE_PREFIX + key, REAL_CASE if key == REAL_ENSEMBLE else key
     return Loaded(OpenCase(load_case(name), progress), TITLES[sample], DESCRIPTIONS[sample], name)
 
 
 def open_served(key: str, progress: Progress | None, correct: Callable[[Case], Case]) -> Loaded:
-    name = key.removeprefix(SERVED)
-    folder, path = served_folder(), _served_file(name)
+    path, name = _file_of(key)
+    folder = served_folder() if key.startswith(SERVED) else None
     case = load_case(path, boundary=folder.boundary if folder else None)
     loaded = Loaded(OpenCase(correct(case), progress), case.title, case.description, name, case)
     loaded.watch(path)
     return loaded
 
 
-def _served_file(name: str) -> Path:
+def _file_of(key: str) -> tuple[Path, str]:
+    """With what the command line calls it."""
+    if recent := recent_cases().get(key):
+        return recent, str(recent)
+    name = key.partition(":")[2]
     folder, path = served_folder(), served_path()
     if path is None:
         raise InputError("The dashboard was started without a folder.")
-    return folder.file(name) if folder else path
+    return folder.file(name) if folder else path, name
 
 
 def _served_statistics() -> list[str]:

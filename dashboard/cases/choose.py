@@ -1,27 +1,24 @@
 """The case control, and what it takes to get the chosen case open."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import ui, view
-from dashboard.cases import catalogue, corrections, intake
+from dashboard.cases import catalogue, corrections, intake, keeping
+from dashboard.cases.catalogue import CASE_CHOICES
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved, open_saved
-from dashboard.cases.workspace import workspace
+from dashboard.cases.workspace import UPLOAD, workspace
 from verifcore.case.download import download_real_case, downloaded_real_case
 from verifcore.case.samples import DESCRIPTIONS, REAL_CASE, TITLES
 from verifcore.figures.blocks import tag
 from verifcore.i18n import _
 from verifcore.results.statistics_file import holds_statistics
-
-CASE_CHOICES = (
-    *("forecast", "hours", "valid", "lead", "preset", "thresholds", "focus"),
-    *("domain", "box", "windows", "window", "scale", "gauge_radius_km", "object_radius", "span"),
-    *("periods", "leads", "calibrate", "reference", "date", "date_lead", "date_model"),
-    *("second", "saved_domain", "region_score", "map_model", "minus", "gauge", "cell"),
-)
-"""The parts of the view that mean nothing for another case."""
 
 
 def case_control() -> Loaded | None:
@@ -52,20 +49,27 @@ def case_or_statistics(sample: str) -> Loaded | Saved | None:
         options = catalogue.offered()
         about = _("A sample, a case in the served folder, or your own files.")
         start = catalogue.starting_case(options, sample)
-        resets = (*CASE_CHOICES, *corrections.in_view())
+        resets = corrections.case_choices()
         key = view.choice(_("Case"), "case", options, start, resets=resets, help=about)
         ui.html(tag("span", options[key], cls="vc-case", aria_hidden="true"))
     # Pages start from different samples, so the case can change without its control being touched.
     if st.session_state.get("shown_case", key) != key and not view.chosen("case"):
         for name in set(resets) - set(st.query_params):
             st.session_state.view.pop(name, None)
+    if st.session_state.get("shown_case") != key:
+        for name in ("choosing_files", "shown_files", "labelled"):
+            st.session_state.pop(name, None)
     st.session_state.shown_case = key
-    if key.startswith(catalogue.SAVED):
+    if not keeping.find_files(key):
+        return None
+    if key in catalogue.OWN_FILES:
+        return _own_files(key, resets)
+    places = _own_buttons(_("Use your own files"), "upload_file", partial(_open_own_files, resets), "primary")
+    for place in places if key == sample and not view.chosen("case") else ():
+        with place:
+            ui.small(_("Or start with this sample. The Learn page explains the scores."))
+    if catalogue.is_statistics(key):
         return catalogue.load_saved(key)
-    if key == catalogue.UPLOAD:
-        return _uploaded()
-    if key == catalogue.FOLDER_FILES:
-        return intake.own_case(uploading=False)
     if key == REAL_CASE and downloaded_real_case() is None:
         ui.title(TITLES[key])
         ui.say(DESCRIPTIONS[key])
@@ -80,30 +84,82 @@ def case_or_statistics(sample: str) -> Loaded | Saved | None:
         return catalogue.load(key, progress)
 
 
-def _uploaded() -> Loaded | Saved | None:
-    """Saved statistics are recognised wherever they were dropped."""
-    space = workspace()
+def _open_own_files(resets: tuple[str, ...]) -> None:
+    """Where the visitor has given files already, there."""
+    way = next(filter(keeping.has_files, catalogue.ways_to_give_files()), UPLOAD)
+    view.put(**dict.fromkeys(resets) | {"case": way, "choosing": 1 if keeping.has_files(way) else None})
 
-    def statistics() -> list[tuple[str, str]]:
-        return [
-            (role, name)
-            for role, names in space.roles.items()
-            for name in names
-            if holds_statistics(space.path / name)
-        ]
 
-    if found := statistics():
-        role, name = found[0]
-        st.sidebar.button(_("Change files"), on_click=space.remove, args=(role, name), icon=":material/edit:")
-        return open_saved(space.path / name, name)
-    loaded = intake.own_case(uploading=True)
-    if statistics():
+def _places() -> dict[str, DeltaGenerator]:
+    """One in the sidebar, and one in the page, which cases.css shows only while the sidebar is folded."""
+    return {
+        "side": st.sidebar.container(key="way_side"),
+        "top": st.container(key="way_top", horizontal=True, vertical_alignment="center"),
+    }
+
+
+def _own_buttons(
+    label: str, icon: str, action: Callable[[], None], kind: Literal["primary", "secondary"] = "secondary"
+) -> list[DeltaGenerator]:
+    places = _places()
+    for name, place in places.items():
+        with place:
+            width: Literal["stretch", "content"] = "stretch" if name == "side" else "content"
+            st.button(
+                label, f"way_in_{name}", on_click=action, type=kind, icon=f":material/{icon}:", width=width
+            )
+            keeping.removal_button(name)
+    return list(places.values())
+
+
+def _own_files(way: str, resets: tuple[str, ...]) -> Loaded | Saved | None:
+    if found := _statistics(way):
+        path, take_out = found
+        _own_buttons(_("Change files"), "edit", take_out)
+        return open_saved(path, path.name)
+    # The buttons come first, so that they are there if the files can no longer be read.
+    if intake.is_verified(way):
+        _own_buttons(_("Change files"), "edit", partial(view.put, choosing=1))
+        return intake.scored_files(way)
+    view.keep_in_link(CASE_CHOICES)
+    ui.title(_("Your files"))
+    ways = catalogue.ways_to_give_files()
+    if len(ways) > 1:
+        labels = {key: label.rstrip("…") for key, label in ways.items()}
+        view.switch(
+            _("Where the files are"), "case", labels, way, resets=resets, label_visibility="collapsed"
+        )
+    ui.small(
+        _(
+            "NetCDF, GRIB, HDF5, wrfout, GrADS, GeoTIFF, ESRI ASCII, MICAPS, QPESUMS, CWA's JSON and XML, "
+            "or tables of gauges, on any grids, zipped or not."
+        )
+    )
+    said_missing = not keeping.has_files(way) and (view.chosen(keeping.LABEL) or workspace().why_empty)
+    try:
+        intake.give_files(way)
+    finally:
+        keeping.terms(way)
+        for name, place in _places().items():
+            with place:
+                keeping.removal_button(name)
+    if _statistics(way) or (said_missing and keeping.has_files(way)):
         view.put()
         st.rerun()
-    if loaded is None:
-        ui.small(
-            _(
-                "Statistics saved by “verifcore score --save” can be dropped here too. They need no other file."
-            )
-        )
-    return loaded
+    return None
+
+
+def _statistics(way: str) -> tuple[Path, Callable[[], None]] | None:
+    """Saved statistics are recognised wherever they were dropped or picked. With what takes them out again."""
+    space = workspace()
+    if way == UPLOAD:
+        for role, names in space.roles.items():
+            for name in names:
+                if holds_statistics(space.path / name):
+                    return space.path / name, partial(space.remove, role, name)
+    if way == catalogue.LOCAL:
+        for names in space.answers[way].picks.values():
+            for name in names:
+                if holds_statistics(Path(name)):
+                    return Path(name), partial(names.remove, name)
+    return None

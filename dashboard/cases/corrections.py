@@ -1,7 +1,7 @@
 """What a visitor states about the sources of the case shown, over what the files and the case file say.
 
-Those of a served case are part of the view, and so of a link. Those of the visitor's own files are not: after a
-reload they would apply to whatever was uploaded next.
+Those of a served case are part of the view, and so of a link. Those of the visitor's own files are not: they
+stay with the files, or a link would apply them to whatever was uploaded next.
 """
 
 from collections.abc import Callable, Container, MutableMapping
@@ -15,6 +15,7 @@ import streamlit as st
 from dashboard import view
 from dashboard.cases import catalogue
 from dashboard.cases.loaded import Loaded
+from dashboard.cases.local_files import listing
 from dashboard.cases.workspace import workspace
 from verifcore.base.units import USUAL_UNITS
 from verifcore.case.case import SOURCE_OPTIONS, Case, with_options
@@ -54,7 +55,9 @@ def possible(option: str | None) -> bool:
     """Samples are right as they are, and a link must not be able to name a file."""
     if option not in SOURCE_OPTIONS:
         return False
-    return _own_files() or (_shown_case().startswith(catalogue.SERVED) and option != "stations")
+    return _own_files() or (
+        _shown_case().startswith((catalogue.SERVED, catalogue.RECENT)) and option != "stations"
+    )
 
 
 def given() -> dict[Target, str]:
@@ -65,13 +68,15 @@ def given() -> dict[Target, str]:
     return stated
 
 
-def in_view() -> list[str]:
-    return [key for key in st.session_state.view if Target.of(key)]
+def case_choices() -> tuple[str, ...]:
+    """The parts of the view, corrections included, that go when another case is opened."""
+    return (*catalogue.CASE_CHOICES, *filter(Target.of, st.session_state.view))
 
 
 def state(targets: list[Target], text: str | None) -> None:
     """From a callback. Empty text takes the correction back."""
     view.put()
+    st.session_state.pop("shown_files", None)
     for target in targets:
         if text and text.strip():
             _kept()[target.key] = text.strip()
@@ -117,10 +122,12 @@ def corrected_case(case: Case, stated: dict[Target, str]) -> Case:
 
 def opened(identity: object, open_with: Callable[[Callable[[Case], Case]], Loaded]) -> Loaded:
     """The case as corrected, kept for this visitor alone until `identity`, a correction or a file changes."""
-    memory, stated = workspace().memory, given()
-    known = memory.get("corrected")
+    # Two tabs may show different cases.
+    memory: Any = workspace().memory if _own_files() else st.session_state
+    slot, stated = f"corrected_{_shown_case()}" if _own_files() else "corrected", given()
+    known = memory.get(slot)
     if known is None or known[0] != (identity, stated) or not known[1].is_current():
-        known = memory["corrected"] = ((identity, stated), open_with(partial(corrected_case, stated=stated)))
+        known = memory[slot] = ((identity, stated), open_with(partial(corrected_case, stated=stated)))
     return known[1]
 
 
@@ -159,18 +166,21 @@ def _labels(option: str, choices: tuple[Any, ...]) -> dict[str, str]:
     if _is_flag(option):
         return {"true": _("Yes"), "false": _("No")}
     if option == "stations":
-        choices = tuple(_files())
-    elif SOURCE_OPTIONS[option]["kind"] in ("pairs", "numbers") and option != "select":
+        return _files()
+    if SOURCE_OPTIONS[option]["kind"] in ("pairs", "numbers") and option != "select":
         return {}  # These take several items at once.
     usual = USUAL_UNITS if option == "units" else SOURCE_OPTIONS[option]["choices"]
     return {str(choice): str(choice) for choice in choices or usual}
 
 
-def _files() -> list[str]:
+def _files() -> dict[str, str]:
+    if _shown_case() == catalogue.LOCAL:
+        folder = workspace().answers[catalogue.LOCAL].folder
+        return listing(folder).labels if folder else {}
     if _shown_case() == catalogue.FOLDER_FILES:
-        return catalogue.served_files()
+        return {name: name for name in catalogue.served_files()}
     roles = workspace().roles
-    return [name for role in ("other", "observed", "forecast") for name in roles.get(role, [])]
+    return {name: name for role in ("other", "observed", "forecast") for name in roles.get(role, [])}
 
 
 def _is_flag(option: str) -> bool:
@@ -182,10 +192,10 @@ def _shown_case() -> str:
 
 
 def _own_files() -> bool:
-    return _shown_case() in (catalogue.UPLOAD, catalogue.FOLDER_FILES)
+    return _shown_case() in catalogue.OWN_FILES
 
 
 def _kept() -> MutableMapping[str, str]:
     if _own_files():
-        return st.session_state.setdefault(f"corrections_{_shown_case()}", {})
+        return workspace().answers[_shown_case()].corrections
     return st.session_state.view

@@ -1,4 +1,4 @@
-"""A visitor's private folder for uploads, removed soon after the visitor has gone."""
+"""A browser's private folder for uploads, and what its user has said of them. Both outlast a reload."""
 
 import atexit
 import os
@@ -6,49 +6,82 @@ import re
 import shutil
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from threading import Lock, Thread
+from threading import Lock, RLock, Thread
 from typing import Any
+from uuid import uuid4
 
-import streamlit as st
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from dashboard import ui
+from dashboard.cases.browser import browser
 from dashboard.guards import is_shared
 from verifcore.base import limits
 from verifcore.base.folder import Folder
-from verifcore.errors import NO_ROOM, InputError
+from verifcore.case.case import Case
+from verifcore.errors import NO_ROOM, InputError, require
 from verifcore.i18n import Message
 from verifcore.read.isolation import Isolation, Pool, isolate, release
 
-_KEEP_SECONDS = float(os.environ.get("VERIFCORE_KEEP_UPLOADS_SECONDS", 120))
+UPLOAD = "upload"
+_RECONNECT_SECONDS = 120
 """Long enough for a dropped connection to come back."""
-_MOST_REFUSALS = 3
+_ABANDONED_SECONDS = 600
+_ROOT_PREFIX = "verifcore-uploads-"
 _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 _workspaces: dict[str, "Workspace"] = {}
+_registry = RLock()
 _readers = Pool(limits.MAX_UPLOAD_READING_SECONDS, limits.MAX_UPLOAD_READING_BYTES)
+
+
+@dataclass(eq=False)
+class Verified:
+    """One press of Verify. Each reads the files anew."""
+
+    case: Case
+    name: str
+    files: object
+    """What it was made from. It is void once they differ."""
+
+
+@dataclass
+class Answers:
+    """What the user has chosen and said on one way of giving files."""
+
+    folder: Path | None = None
+    picks: dict[str, list[str]] = field(default_factory=dict)
+    kinds: dict[str, str] = field(default_factory=dict)
+    corrections: dict[str, str] = field(default_factory=dict)
+    verified: Verified | None = None
 
 
 @dataclass(eq=False)
 class Workspace:
     path: Path
+    lasting: bool = True
+    """Whether a reloaded page can find it again."""
     roles: dict[str, list[str]] = field(default_factory=dict)
     """File names, by what they were dropped as."""
+    answers: defaultdict[str, Answers] = field(default_factory=lambda: defaultdict(Answers))
+    """By the key of the case."""
     memory: dict[str, Any] = field(default_factory=dict)
     """Whatever was read from the files, so that it goes when they do."""
-    last_seen: float = field(default_factory=time.monotonic)
+    why_empty: Message | None = None
+    tabs: set[str] = field(default_factory=set)
+    last_open: float = field(default_factory=time.time)
+    last_used: float = field(default_factory=time.time)
     refusals: dict[str, list[Message]] = field(default_factory=dict)
     """By role, why files of the last drop were not kept."""
     taken: set[str] = field(default_factory=set)
     """Streamlit's names for the uploads that have been dealt with."""
-    receiving: AbstractContextManager[Any] = field(default_factory=Lock)
-    """A visitor's last run of the page may still be going when the next begins."""
+    receiving: AbstractContextManager[Any] = field(default_factory=RLock)
+    """Two tabs, or two runs of one page, may change the files at once."""
     _sizes: dict[str, int] = field(default_factory=dict)
     _edition: int = 0
 
@@ -58,6 +91,14 @@ class Workspace:
     @property
     def folder(self) -> Folder:
         return Folder(self.path, self.path, self._edition)
+
+    @property
+    def size(self) -> int:
+        return sum(list(self._sizes.values()))
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(self._sizes)
 
     def share_cells(self, sources: int) -> None:
         """All the fields of a period are in the server's memory at once, so more of them must be smaller."""
@@ -70,23 +111,33 @@ class Workspace:
         taken = {each.casefold() for other, names in self.roles.items() if other != role for each in names}
         while name.casefold() in taken:
             name = f"{role}-{name}"
+        self.path.mkdir(exist_ok=True)
         self._check_room(name, len(content))
         self._write(name, content)
         if name in self._sizes:
             self._start_afresh()
-        self._sizes[name] = len(content)
+        self._sizes[name], self.why_empty = len(content), None
         self.roles = self.roles | {role: sorted({*self.roles.get(role, []), name})}
 
     def remove(self, role: str, name: str) -> None:
-        self.roles[role].remove(name)
-        del self._sizes[name]
-        self._start_afresh()
-        with suppress(OSError):  # Windows keeps a file that is still open. It goes with the folder.
-            (self.path / name).unlink()
+        with self.receiving:
+            if name not in self.roles.get(role, []):  # Another tab was first.
+                return
+            self.roles = self.roles | {role: [each for each in self.roles[role] if each != name]}
+            del self._sizes[name]
+            self._start_afresh()
+            with suppress(OSError):  # Windows keeps a file that is still open. It goes with the folder.
+                (self.path / name).unlink()
 
-    def close(self) -> None:
+    def empty(self, why: Message | None = None) -> None:
+        """Remove the uploads, and all that was said of them."""
+        self.roles, self._sizes, self.refusals, self.why_empty = {}, {}, {}, why
+        self.answers.pop(UPLOAD, None)
         self._start_afresh()
         shutil.rmtree(self.path, ignore_errors=True)
+
+    def close(self) -> None:
+        self.empty()
         release(self.path)
 
     def _write(self, name: str, content: bytes) -> None:
@@ -122,8 +173,12 @@ class Workspace:
                 limit=limits.MAX_VISITOR_MB,
                 files=limits.MAX_VISITOR_FILES,
             )
-        everyone = sum(sum(list(space._sizes.values())) for space in list(_workspaces.values()))
-        if everyone + size > limits.MAX_ALL_VISITORS_MB * 1024**2:
+        with _registry:
+            everyone = sum(space.size for space in _workspaces.values()) - self._sizes.get(name, 0)
+            over_quota = everyone + size - limits.MAX_ALL_VISITORS_MB * 1024**2
+            over_disk = limits.SPARE_DISK_BYTES + size - shutil.disk_usage(self.path).free
+            freed = _free_abandoned(max(over_quota, over_disk), self)
+        if over_quota > freed:
             raise InputError(
                 "{name} was not kept: the uploads of all visitors would pass {limit:,} MB. Try again later.",
                 name=name,
@@ -133,39 +188,54 @@ class Workspace:
 
 
 def workspace() -> Workspace:
-    context = get_script_run_ctx()
+    """That of this browser. A tab whose browser is not known has an empty one of its own."""
+    context, known = get_script_run_ctx(), browser()
     assert context is not None
-    if context.session_id not in _workspaces:
-        _workspaces[context.session_id] = Workspace(Path(tempfile.mkdtemp(dir=_root())).resolve())
-    return _workspaces[context.session_id]
+    owner = known.name if known else context.session_id
+    with _registry:
+        if owner not in _workspaces:
+            _workspaces[owner] = Workspace(_root() / uuid4().hex, lasting=bool(known and known.stored))
+        space = _workspaces[owner]
+        space.tabs.add(context.session_id)
+        space.last_open = space.last_used = time.time()
+    return space
 
 
-def receive(label: str, role: str) -> None:
-    """A drop zone that moves its files to the workspace.
+def keep_seconds() -> float:
+    """How long files stay after their browser has closed the page."""
+    return float(os.environ.get("VERIFCORE_KEEP_UPLOADS_SECONDS") or (2 if is_shared() else 24) * 3600)
 
-    It is never replaced by an empty one, which would lose the files that are still on their way.
-    Instead, style.css hides those that have arrived.
-    """
-    context, space = get_script_run_ctx(), workspace()
-    assert context is not None
-    listed = st.file_uploader(label, accept_multiple_files=True, key=f"upload_{role}")
-    with space.receiving:
-        new = [each for each in listed if isinstance(each, UploadedFile) and each.file_id not in space.taken]
-        if new:
-            space.refusals[role] = []
-        for upload in new:
-            space.taken.add(upload.file_id)
-            try:
-                space.add(role, upload.name, upload.getvalue())
-            except InputError as error:
-                space.refusals[role].append(error.message)
-            finally:
-                context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)  # type: ignore[attr-defined]
-    refusals = space.refusals.get(role, [])
-    for refusal in refusals[:_MOST_REFUSALS]:
-        ui.error(refusal)
-    if len(refusals) > _MOST_REFUSALS:
-        ui.error(Message("More files that were not kept: {count}.", count=len(refusals) - _MOST_REFUSALS))
+
+def sweep(is_open: Callable[[str], bool]) -> None:
+    """`is_open` tells whether a tab is connected."""
+    with _registry:
+        for owner, space in list(_workspaces.items()):
+            if any(map(is_open, space.tabs)):
+                space.last_open = time.time()
+            away = time.time() - space.last_open
+            if away > keep_seconds() or (away > _RECONNECT_SECONDS and not space.lasting):
+                _workspaces.pop(owner).close()
+            elif away > _RECONNECT_SECONDS:
+                space.memory.clear()
+
+
+def _free_abandoned(needed: int, asking: Workspace) -> int:
+    """The longest unused go first, and none goes unless that makes room. Returns the bytes freed."""
+    now, freed = time.time(), 0
+    abandoned = [
+        space
+        for space in _workspaces.values()
+        if space is not asking
+        and space.size
+        and (now - space.last_open > _ABANDONED_SECONDS or now - space.last_used > keep_seconds())
+    ]
+    if needed > sum(space.size for space in abandoned):
+        return 0
+    for space in sorted(abandoned, key=lambda each: each.last_used):
+        if freed < needed:
+            freed += space.size
+            space.empty(Message("Your uploads lay unused, and were removed to make room for other people's."))
+    return freed
 
 
 def _plain_name(name: str) -> str:
@@ -176,19 +246,27 @@ def _plain_name(name: str) -> str:
 
 
 @cache
-def _root() -> str:
-    root = tempfile.mkdtemp(prefix="verifcore-uploads-")
+def _root() -> Path:
+    root = Path(tempfile.mkdtemp(prefix=f"{_ROOT_PREFIX}{os.getpid()}-")).resolve()
     atexit.register(shutil.rmtree, root, ignore_errors=True)
-    Thread(target=_sweep, name="verifcore-sweeper", daemon=True).start()
+    Thread(target=_keep_sweeping, args=[root], name="verifcore-sweeper", daemon=True).start()
     return root
 
 
-def _sweep() -> None:
+def _keep_sweeping(root: Path) -> None:
+    remove_leftovers(root.parent)
     while Runtime.exists():
-        time.sleep(min(10, _KEEP_SECONDS / 2))
-        for session, space in list(_workspaces.items()):
-            if Runtime.instance().is_active_session(session):
-                space.last_seen = time.monotonic()
-            elif time.monotonic() - space.last_seen > _KEEP_SECONDS:
-                del _workspaces[session]
-                space.close()
+        sweep(Runtime.instance().is_active_session)
+        with suppress(OSError):
+            os.utime(root)
+        time.sleep(min(10, keep_seconds() / 2))
+
+
+def remove_leftovers(temporary: Path) -> None:
+    """Those of a server that was killed. A living one touches its folder, even from another container."""
+    for root in temporary.glob(f"{_ROOT_PREFIX}*"):
+        with suppress(OSError):
+            named = re.fullmatch(rf"{_ROOT_PREFIX}(\d{{1,9}})-\w+", root.name)
+            silent = time.time() - root.stat().st_mtime > _ABANDONED_SECONDS
+            if named and silent and not require("psutil", "dashboard").pid_exists(int(named[1])):
+                shutil.rmtree(root)

@@ -15,7 +15,7 @@ def test_the_page_says_what_the_tutorial_quotes(page, server):
         r"^> (.+)", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.MULTILINE
     )
     page.goto(server)
-    choose(page, "Case", "Upload your files…")
+    page.get_by_role("button", name="Use your own files").click()
     upload(page, "forecast", ROOT / "sample_data/meiyu/close.nc")
     upload(page, "observed", ROOT / "sample_data/meiyu/observed.nc")
     page.get_by_role("button", name="Verify").click()

@@ -1,6 +1,8 @@
 """The limits on what visitors upload."""
 
 import errno
+import os
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -56,6 +58,51 @@ def test_disk_is_bounded_for_each_visitor_and_for_all(visitors, monkeypatch):
     monkeypatch.setattr(limits, "SPARE_DISK_BYTES", 2**70)
     with pytest.raises(InputError, match="too full"):
         one.add("forecast", "b", b"1")
+
+
+def test_abandoned_uploads_make_room_and_those_in_use_never_do(visitors, monkeypatch):
+    one, other = visitors
+    monkeypatch.setattr(limits, "MAX_ALL_VISITORS_MB", 3)
+    one.add("forecast", "a", 2 * MEGABYTE)
+    one.last_open = one.last_used = time.time() - 300
+    with pytest.raises(InputError, match="all visitors"):
+        other.add("forecast", "a", 2 * MEGABYTE)
+    one.last_open = one.last_used = time.time() - 700
+    other.add("forecast", "small", MEGABYTE)
+    with pytest.raises(InputError, match="all visitors"):
+        other.add("forecast", "too large anyway", 3 * MEGABYTE)
+    assert (one.path / "a").exists()
+    other.add("forecast", "a", 2 * MEGABYTE)
+    assert not one.path.exists()
+    assert "to make room" in str(one.why_empty)
+
+
+@pytest.mark.parametrize(
+    ("shared", "lasting", "seconds"), [(True, True, 7200), (False, True, 86_400), (True, False, 120)]
+)
+def test_uploads_go_at_the_stated_time_after_the_last_tab(tmp_path, monkeypatch, shared, lasting, seconds):
+    space = workspace.Workspace(tmp_path / "space", lasting, tabs={"closed", "open"})
+    monkeypatch.setattr(workspace, "_workspaces", {"browser": space})
+    monkeypatch.setattr(workspace, "is_shared", lambda: shared)
+    space.add("forecast", "a", b"1")
+    for away, open_tabs, kept in (
+        (10**6, {"open"}, True),
+        (seconds - 30, (), True),
+        (seconds + 1, (), False),
+    ):
+        space.last_open = time.time() - away
+        workspace.sweep(open_tabs.__contains__)
+        assert space.path.exists() == kept
+
+
+def test_only_the_folder_of_a_dead_server_is_cleared_away(tmp_path):
+    dead, now = 999_999_999, time.time()
+    ages = {f"{dead}-old": 700, f"{dead}-touched": 20, f"{os.getpid()}-asleep": 700, "mine": 700}
+    for name, age in ages.items():
+        (root := tmp_path / f"verifcore-uploads-{name}").mkdir()
+        os.utime(root, (now - age, now - age))
+    workspace.remove_leftovers(tmp_path)
+    assert {path.name.split("-", 2)[2] for path in tmp_path.iterdir()} == set(ages) - {f"{dead}-old"}
 
 
 def test_a_disk_that_fills_up_keeps_the_earlier_file(visitors, monkeypatch):

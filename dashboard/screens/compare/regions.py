@@ -40,9 +40,7 @@ def show(source: Loaded | Saved, settings: Settings, overall: xr.Dataset) -> Non
         domains = Domains.of(result)
     else:
         with st.expander(_("Your own regions"), expanded=not source.case.regions):
-            intake.files(
-                _("A GeoJSON file, or a shapefile (zipped, or with its .dbf and .prj)"), "other", True
-            )
+            intake.outline_zone(_("A GeoJSON file, or a shapefile (zipped, or with its .dbf and .prj)"))
         with row:
             source, named = _chosen_regions(source)
         if not named:
