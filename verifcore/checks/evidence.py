@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from verifcore.base.stowage import picked
 from verifcore.checks.fit import Fit, coincidence, correlation, sample
 from verifcore.fields.field import Field
 from verifcore.geography.grid import Grid
@@ -109,7 +110,7 @@ class _Columns(NamedTuple):
             return None
         if any(field.values is values for values in (pair.observed, *pair.forecasts.values())):
             return cls(field.values, *points)
-        places = grid.locate(target.lon[points], target.lat[points])
+        places = grid.locate(picked(target.lon, points), picked(target.lat, points))
         rows, columns = (
             np.nan_to_num(place).round().clip(0, size - 1).astype(int)
             for place, size in zip(places, grid.shape, strict=True)

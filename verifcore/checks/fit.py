@@ -5,6 +5,8 @@ from math import atanh, sqrt
 
 import numpy as np
 
+from verifcore.base.stowage import picked
+from verifcore.geography.bands import true_cells
 from verifcore.matching.pair import Pair
 
 MOST_POINTS = 4000
@@ -23,9 +25,8 @@ def _ranked(count: int) -> np.ndarray:
 
 def sample(pair: Pair) -> tuple[np.ndarray, ...]:
     """An index of points that every source has, in strips from west to east, so that each is near the next."""
-    present = np.flatnonzero(pair.present)
-    points = np.unravel_index(present[spread_over(present.size, MOST_POINTS)], pair.present.shape)
-    lon, lat = pair.geometry.lon[points], pair.geometry.lat[points]
+    points = true_cells(pair.present, spread_over(np.count_nonzero(pair.present), MOST_POINTS))
+    lon, lat = picked(pair.geometry.lon, points), picked(pair.geometry.lat, points)
     strip = np.argsort(np.lexsort((lon, lat))) // max(1, round(sqrt(lat.size)))
     order = np.lexsort((lon, strip))
     return tuple(axis[order] for axis in points)

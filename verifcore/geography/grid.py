@@ -1,7 +1,7 @@
 """A structured grid: regular in latitude and longitude, projected, or known only cell by cell."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from typing import Any, TypeVar
 
@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from verifcore.base.compiled import frozen
 from verifcore.base.lazy import cached_property
+from verifcore.base.stowage import let_go, parts_of, picked, stowed, stowed_as_one
 from verifcore.errors import InputError
+from verifcore.geography.bands import in_bands, spaced_cells
 from verifcore.geography.search import search
 from verifcore.geography.sphere import distance_km, to_lon_lat, unit_vectors, wrap_longitude
 
@@ -51,7 +53,7 @@ class Grid:
         east, north = np.meshgrid(x, y)
         lon, lat = _to_degrees(crs).transform(east, north, inplace=True)
         _check_degrees(lon, lat)
-        return cls(lon, lat, (x, y), crs)
+        return cls(lon, lat, (x, y), crs).stowed()
 
     @classmethod
     def curvilinear(cls, lon: ArrayLike, lat: ArrayLike, crs: Any = None) -> "Grid":
@@ -61,7 +63,12 @@ class Grid:
         _check_degrees(lon, lat)
         if crs is None and (lon == lon[:1]).all() and (lat == lat[:, :1]).all():
             return cls.regular(lon[0], lat[:, 0])
-        return cls(lon, lat, None, None if crs is None else pyproj.CRS(crs))
+        return cls(lon, lat, None, None if crs is None else pyproj.CRS(crs)).stowed()
+
+    def stowed(self) -> "Grid":
+        """The same grid, with its cell centres out of memory if they are many."""
+        lon, lat = stowed((self.lon, self.lat), self.lon.size)
+        return replace(self, lon=lon, lat=lat)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -107,7 +114,7 @@ class Grid:
         """Fractional (row, column) on an upright grid; centres are whole numbers. Far outside may be NaN."""
         lon, lat = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
         if self.axes is None:
-            rows, columns = search(self._vectors, frozen(unit_vectors(lon, lat).reshape(-1, 3)))
+            rows, columns = self._search(frozen(unit_vectors(lon, lat).reshape(-1, 3)))
             return rows.reshape(lon.shape), columns.reshape(lon.shape)
         x_axis, y_axis = self.axes
         x, y = (lon, lat) if self.crs is None else self._transformer.transform(lon, lat, direction="INVERSE")
@@ -115,6 +122,13 @@ class Grid:
         if self.crs is None or self.crs.is_geographic:
             x = wrap_longitude(x, (x_axis[0] + x_axis[-1]) / 2)
         return _along(y, y_axis, np.arange(y_axis.size)), _along(x, x_axis, np.arange(x_axis.size))
+
+    def _search(self, points: np.ndarray) -> np.ndarray:
+        found = []
+        for some in np.array_split(points, parts_of(self.lon.size)):
+            found.append(search(self._vectors, some))
+            let_go()
+        return np.hstack(found)
 
     def covers(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """Whether fractional positions fall in a cell."""
@@ -139,11 +153,7 @@ class Grid:
 
     def spacing_km(self, mask: np.ndarray | None = None) -> tuple[float, float]:
         """Median distance between rows and between columns, over the cells of `mask` or over all."""
-        if mask is None or not mask.any():
-            rows, columns = self._sample()
-        else:
-            cells = np.flatnonzero(mask)
-            rows, columns = np.unravel_index(cells[:: 1 + cells.size // 2000], self.shape)
+        rows, columns = self._sample() if mask is None or not mask.any() else spaced_cells(mask, 2000)
         rows, columns = np.minimum(rows, self.shape[0] - 2), np.minimum(columns, self.shape[1] - 2)
         here = self._vectors_at(rows, columns)
         return (
@@ -180,11 +190,12 @@ class Grid:
         return np.repeat(rows, columns.size), np.tile(columns, rows.size)
 
     def _vectors_at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        return unit_vectors(self.lon[rows, columns], self.lat[rows, columns])
+        return unit_vectors(picked(self.lon, (rows, columns)), picked(self.lat, (rows, columns)))
 
     @cached_property
     def _vectors(self) -> np.ndarray:
-        return frozen(unit_vectors(self.lon, self.lat))
+        bands = in_bands(lambda band: unit_vectors(self.lon[band], self.lat[band]), self.shape)
+        return frozen(stowed_as_one(bands, self.lon.size))
 
     @cached_property
     def _transformer(self) -> pyproj.Transformer:
@@ -225,7 +236,7 @@ def _check_axes(x: np.ndarray, y: np.ndarray) -> None:
 
 
 def _check_degrees(lon: np.ndarray, lat: np.ndarray) -> None:
-    if not (np.abs(lat).max() <= 90.001 and np.abs(lon).max() <= 720):
+    if not (-90.001 <= lat.min() <= lat.max() <= 90.001 and -720 <= lon.min() <= lon.max() <= 720):
         raise InputError(
             "The grid's coordinates are not all latitudes and longitudes on Earth. "
             "If they are x and y, state the projection; if some are missing, cut those cells off.",

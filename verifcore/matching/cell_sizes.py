@@ -3,6 +3,8 @@
 import numpy as np
 
 from verifcore.base.facts import Fact
+from verifcore.base.stowage import picked
+from verifcore.geography.bands import spaced_cells
 from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import distance_km, unit_vectors
 from verifcore.i18n import Caution, Message
@@ -17,13 +19,12 @@ def unequal_cells(grid: Grid, scored: np.ndarray) -> list[Message]:
 
 
 def _cautions(grid: Grid, scored: np.ndarray) -> list[Message]:
-    cells = np.flatnonzero(scored)
-    if not cells.size:
+    if not scored.any():
         return []
-    rows, columns = np.unravel_index(cells[:: 1 + cells.size // _SAMPLED_CELLS], grid.shape)
+    rows, columns = spaced_cells(scored, _SAMPLED_CELLS)
     rows, columns = np.minimum(rows, grid.shape[0] - 2), np.minimum(columns, grid.shape[1] - 2)
     here, north, east = (
-        unit_vectors(grid.lon[cell], grid.lat[cell])
+        unit_vectors(picked(grid.lon, cell), picked(grid.lat, cell))
         for cell in ((rows, columns), (rows + 1, columns), (rows, columns + 1))
     )
     small, large = np.percentile(distance_km(here, north) * distance_km(here, east), [5, 95])

@@ -9,6 +9,7 @@ import shapely
 from verifcore.base.folder import Folder
 from verifcore.base.values import Box
 from verifcore.case.region import Region, split_variable
+from verifcore.geography.bands import joined_bands
 from verifcore.geography.coast import SEA
 from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import wrap_longitude
@@ -16,7 +17,7 @@ from verifcore.geography.stations import Stations
 from verifcore.matching.features import one_feature
 from verifcore.matching.landmasses import landmass_number
 from verifcore.matching.outlines import read_outline
-from verifcore.matching.transfer import from_grid
+from verifcore.matching.transfer import carried_mask
 from verifcore.read.isolation import read_apart
 
 _ON_THE_EDGE = 2e-5
@@ -43,32 +44,42 @@ def region_mask(
     if region.held and isinstance(region.held.data, shapely.Geometry):
         mask &= _in_outline(geometry, region.held.data)
     elif region.held:
-        mask &= _in_mask(geometry, *region.held.data)
+        mask &= carried_mask(region.held.data[0], region.held.data[1], geometry)
     return mask
 
 
 def in_box(geometry: Grid | Stations, box: Box) -> np.ndarray:
     west, south, east, north = box
     width = east - west if east > west else east + 360 - west
-    lon, lat = _positions(geometry)
-    within = (lat >= south - _ON_THE_EDGE) & (lat <= north + _ON_THE_EDGE)
-    return within & ((lon - west + _ON_THE_EDGE) % 360 <= width + 2 * _ON_THE_EDGE)
 
+    def holds(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        within = (lat >= south - _ON_THE_EDGE) & (lat <= north + _ON_THE_EDGE)
+        return within & ((lon - west + _ON_THE_EDGE) % 360 <= width + 2 * _ON_THE_EDGE)
 
-def _positions(geometry: Grid | Stations) -> tuple[np.ndarray, np.ndarray]:
-    """Of a regular grid, one row of longitudes and one column of latitudes."""
-    if isinstance(geometry, Grid) and geometry.is_regular:
-        return geometry.lon[:1], geometry.lat[:, :1]
-    return geometry.lon, geometry.lat
+    return _where(holds, geometry)
 
 
 def _in_outline(geometry: Grid | Stations, outline: shapely.Geometry) -> np.ndarray:
     west, south, east, north = outline.bounds
-    lon, lat = _positions(geometry)
-    lon = wrap_longitude(lon, (west + east) / 2)
-    mask = ((lon >= west) & (lon <= east)) & ((lat >= south) & (lat <= north))
-    mask[mask] = shapely.intersects_xy(outline, np.broadcast_to(lon, mask.shape)[mask], geometry.lat[mask])
-    return mask
+
+    def holds(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        lon = wrap_longitude(lon, (west + east) / 2)
+        mask = ((lon >= west) & (lon <= east)) & ((lat >= south) & (lat <= north))
+        mask[mask] = shapely.intersects_xy(outline, *(each[mask] for each in np.broadcast_arrays(lon, lat)))
+        return mask
+
+    return _where(holds, geometry)
+
+
+def _where(holds: Callable[[np.ndarray, np.ndarray], np.ndarray], geometry: Grid | Stations) -> np.ndarray:
+    """Of a regular grid, `holds` is given one row of longitudes and one column of latitudes."""
+    lon, lat = geometry.lon, geometry.lat
+    regular = isinstance(geometry, Grid) and geometry.is_regular
+    return joined_bands(
+        lambda band: holds(lon[:1], lat[band, :1]) if regular else holds(lon[band], lat[band]),
+        geometry.shape,
+        threads=False,  # They cannot share an outline.
+    )
 
 
 def _in_file(geometry: Grid | Stations, source: str, folder: Folder) -> np.ndarray:
@@ -80,8 +91,4 @@ def _in_file(geometry: Grid | Stations, source: str, folder: Folder) -> np.ndarr
         return _in_outline(geometry, outline)
     from verifcore.read.mask import read_mask
 
-    return _in_mask(geometry, *read_mask(path, variable, folder))
-
-
-def _in_mask(geometry: Grid | Stations, mask: np.ndarray, grid: Grid) -> np.ndarray:
-    return from_grid(grid, geometry, "nearest")(mask.astype(float)) == 1
+    return carried_mask(*read_mask(path, variable, folder), geometry)

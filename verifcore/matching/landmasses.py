@@ -7,12 +7,13 @@ import numpy as np
 from verifcore.case.region import ISLANDS
 from verifcore.errors import InputError
 from verifcore.fields.field import Field
+from verifcore.geography.bands import joined_bands, spaced_cells
 from verifcore.geography.coast import SEA, landmass_at
 from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import format_position, wrap_longitude
 from verifcore.geography.stations import Stations
 from verifcore.i18n import Message
-from verifcore.matching.transfer import from_grid
+from verifcore.matching.transfer import carried_mask
 
 SHORE_KM = 3.0
 """The coastline is simplified, so a gauge this close to it still stands on land."""
@@ -28,19 +29,28 @@ class Landmass:
 
 def label_land(geometry: Grid | Stations, model: Field | None) -> np.ndarray:
     """Each point's landmass number, or SEA. On a grid, the model's own land mask decides what is land."""
-    labels = landmass_at(geometry.lon, geometry.lat)
+    labels = joined_bands(
+        lambda band: landmass_at(geometry.lon[band], geometry.lat[band]), geometry.shape, threads=False
+    )
     if isinstance(geometry, Stations):
         return _with_shore(labels, geometry.lon, geometry.lat)
     if model is None or model.land is None or not isinstance(model.geometry, Grid):
         return labels
+    land = (
+        model.land if model.geometry.same_as(geometry) else carried_mask(model.land, model.geometry, geometry)
+    )
+    return joined_bands(lambda band: np.where(land[band], _nearest_label(labels, band), SEA), geometry.shape)
+
+
+def _nearest_label(labels: np.ndarray, band: slice) -> np.ndarray:
+    """For a band of rows: that of the nearest land, where the coastline has any within a few cells."""
     from scipy.ndimage import distance_transform_edt
 
-    land = model.land
-    if not model.geometry.same_as(geometry):
-        land = from_grid(model.geometry, geometry, "nearest")(land.astype(float)) == 1
-    cells_away, nearest = distance_transform_edt(labels == SEA, return_indices=True)
-    charted = (cells_away <= _SHORE_CELLS) & (labels != SEA).any()
-    return np.where(land, np.where(charted, labels[tuple(nearest)], _UNCHARTED), SEA)
+    first = max(band.start - _SHORE_CELLS, 0)
+    around = labels[first : band.stop + _SHORE_CELLS]
+    cells_away, nearest = distance_transform_edt(around == SEA, return_indices=True)
+    charted = (cells_away <= _SHORE_CELLS) & (around != SEA).any()
+    return np.where(charted, around[tuple(nearest)], _UNCHARTED)[band.start - first : band.stop - first]
 
 
 def landmass_number(lon: float, lat: float) -> int:
@@ -67,8 +77,7 @@ def largest_landmasses(geometry: Grid | Stations, labels: np.ndarray, most: int 
         if name := islands.get(numbers[index]):
             found.append(Landmass(name, ISLANDS[name][0]))
             continue
-        cells = np.flatnonzero(labels == numbers[index])
-        sample = np.unravel_index(cells[:: 1 + cells.size // 200], labels.shape)
+        sample = spaced_cells(labels == numbers[index], 200)
         lon, lat = wrap_longitude(geometry.lon[sample]).round(2), geometry.lat[sample].round(2)
         off_centre = np.hypot(lon - np.median(lon), lat - np.median(lat))
         best = np.where(landmass_at(lon, lat) == numbers[index], off_centre, np.inf).argmin()

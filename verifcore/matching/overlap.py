@@ -1,51 +1,40 @@
 """The areas that the cells of two grids share."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import numpy as np
 
-from verifcore.base.compiled import frozen, in_threads, kernel
+from verifcore.base.compiled import frozen, kernel
+from verifcore.geography.bands import in_bands, joined_bands
 from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import EARTH_RADIUS_KM, unit_vectors
-
-if TYPE_CHECKING:
-    from scipy import sparse
-
-_CELLS_PER_BAND = 500_000
 
 
 def cell_areas(grid: Grid) -> np.ndarray:
     """In km². Cells are bounded halfway between their centres."""
-    return np.concatenate(in_threads(lambda band: _areas(*_corners(grid, band)), _bands(grid)))
+    return joined_bands(lambda band: _areas(*_corners(grid, band)), grid.shape)
 
 
-def shared_areas(fine: Grid, coarse: Grid) -> "sparse.csr_array":
-    """km² by (fine cell, coarse cell).
+def shared_areas(fine: Grid, coarse: Grid) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Band by band: fine cells, coarse cells, and the km² that each such pair shares.
 
     Each fine cell is drawn in the coarse grid's own rows and columns, where coarse cells are unit squares.
     """
-    from scipy import sparse
-
     turn = 360 * (coarse.shape[1] - 1) / np.ptp(coarse.lon[0]) if coarse.is_regular else np.inf
 
-    def band_areas(band: range) -> "sparse.csr_array":
+    def band_areas(band: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         lon, lat = _corners(fine, band)
         rows, columns = (frozen(index + 0.5) for index in coarse.locate(lon, lat))
         starts, cells, shares = _clip_cells(
             rows, columns, *coarse.shape, float(turn), coarse.circles_the_globe
         )
-        areas = shares * np.repeat(_areas(lon, lat).ravel(), np.diff(starts))
-        return sparse.csr_array((areas, cells, starts), (starts.size - 1, coarse.lon.size))
+        own = np.repeat(np.arange(starts.size - 1, dtype=np.int32), np.diff(starts))
+        return own + band.start * fine.shape[1], cells, shares * _areas(lon, lat).ravel()[own]
 
-    return sparse.vstack(in_threads(band_areas, _bands(fine)), format="csr")
-
-
-def _bands(grid: Grid) -> list[range]:
-    step = max(1, _CELLS_PER_BAND // grid.shape[1])
-    return [range(first, min(first + step, grid.shape[0])) for first in range(0, grid.shape[0], step)]
+    return in_bands(band_areas, fine.shape)
 
 
-def _corners(grid: Grid, band: range) -> tuple[np.ndarray, np.ndarray]:
+def _corners(grid: Grid, band: slice) -> tuple[np.ndarray, np.ndarray]:
     return grid.position(
         np.arange(band.start, band.stop + 1)[:, None] - 0.5, np.arange(grid.shape[1] + 1) - 0.5
     )

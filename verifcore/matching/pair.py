@@ -9,10 +9,12 @@ import numpy as np
 from verifcore.base.facts import Fact
 from verifcore.base.lazy import cached_property
 from verifcore.base.recent import Recent
+from verifcore.base.stowage import picked
 from verifcore.case.case import means_of
 from verifcore.case.settings import Settings
 from verifcore.errors import InputError
 from verifcore.fields.field import Field
+from verifcore.geography.bands import spaced_cells
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import Mesh, has_cells
 from verifcore.geography.sphere import distance_km, format_position, unit_vectors
@@ -239,11 +241,13 @@ def _alike_domains(fields: list[Field]) -> bool:
     """Whether the areas with data have about the same size and centre."""
     sizes, centres = [], []
     for field in fields:
-        cells = np.flatnonzero(np.isfinite(field.values))
-        if not cells.size:
+        present = np.isfinite(field.values)
+        if not (count := np.count_nonzero(present)):
             return True
-        sample = np.unravel_index(cells[:: 1 + cells.size // 5003], field.values.shape)
+        sample = spaced_cells(present, 5003)
         spacing = field.geometry.cell_km() if isinstance(field.geometry, Grid | Mesh) else 1.0
-        sizes.append(np.sqrt(cells.size) * spacing)
-        centres.append(unit_vectors(field.geometry.lon[sample], field.geometry.lat[sample]).mean(axis=0))
+        sizes.append(np.sqrt(count) * spacing)
+        centres.append(
+            unit_vectors(picked(field.geometry.lon, sample), picked(field.geometry.lat, sample)).mean(axis=0)
+        )
     return max(np.ptp(sizes), distance_km(np.array(centres), centres[0]).max()) <= _LIKE_DOMAINS * max(sizes)

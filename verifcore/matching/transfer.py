@@ -1,18 +1,19 @@
 """Carrying values from one grid or set of stations to another. Nothing is extrapolated."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator
+from math import prod
 
 import numpy as np
 
+from verifcore.base.compiled import frozen, kernel
+from verifcore.base.lazy import cached_property
+from verifcore.base.stowage import let_go, stowed
+from verifcore.geography.bands import in_bands
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import OUTSIDE, Mesh
 from verifcore.geography.sphere import EARTH_RADIUS_KM, unit_vectors
 from verifcore.geography.stations import Stations
 from verifcore.matching.overlap import cell_areas, shared_areas
-
-if TYPE_CHECKING:
-    from scipy import sparse
 
 LEAST_COVER = 0.99
 """A cell is missing unless data cover all of it, to within the rounding of coordinates."""
@@ -24,72 +25,129 @@ _SAMPLES_PER_MESH_CELL = 8
 _MOST_SAMPLES = 16_000_000
 _SAMPLES_AT_ONCE = 250_000
 
+Links = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""Points of the target, points of the source, and the weight of each such pair. Points are flat indices."""
 
-@dataclass(frozen=True, eq=False)
+
 class Transfer:
     """Weighted means. A target's weights add up to 1 where the source covers it."""
 
-    weights: "sparse.sparray"
-    shape: tuple[int, ...]
-    least_cover: float = 1 - 1e-9
+    def __init__(
+        self,
+        bands: Iterable[Links],
+        source: Grid | Stations,
+        target: Grid | Stations,
+        least_cover: float = 1 - 1e-9,
+    ) -> None:
+        self._source_shape, self._shape, self._least_cover = source.shape, target.shape, least_cover
+        kinds = np.int32, np.int32, np.float64
+        arrays = stowed(
+            (each.astype(kind, copy=False) for band in bands for each, kind in zip(band, kinds, strict=True)),
+            max(source.lon.size, target.lon.size),
+        )
+        self._bands = [tuple(map(frozen, arrays[first : first + 3])) for first in range(0, len(arrays), 3)]
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
-        present = np.isfinite(values).ravel()
-        cover = self.weights @ present.astype(float)
-        total = self.weights @ np.where(present, values.ravel(), 0.0)
-        means = np.divide(total, cover, out=np.full(cover.shape, np.nan), where=cover >= self.least_cover)
-        return means.reshape(self.shape)
+        flat = frozen(values.astype(float, copy=False)).reshape(prod(self._source_shape))
+        means, cover = np.zeros(prod(self._shape)), np.zeros(prod(self._shape))
+        for band in self._bands:
+            _add_weighted(*band, flat, means, cover)
+            let_go()
+        covered = cover >= self._least_cover
+        np.divide(means, cover, out=means, where=covered)
+        means[~covered] = np.nan
+        return means.reshape(self._shape)
 
-    @property
+    @cached_property
     def reached(self) -> np.ndarray:
-        return (self.weights.sum(axis=1) >= self.least_cover).reshape(self.shape)
+        cover = np.zeros(prod(self._shape))
+        for targets, _cells, weights in self._bands:
+            np.add.at(cover, targets, weights)
+            let_go()
+        return frozen(cover >= self._least_cover).reshape(self._shape)
+
+
+@kernel
+def _add_weighted(
+    targets: np.ndarray,
+    cells: np.ndarray,
+    weights: np.ndarray,
+    values: np.ndarray,
+    totals: np.ndarray,
+    cover: np.ndarray,
+) -> None:
+    for n in range(len(weights)):
+        if np.isfinite(values[cells[n]]):
+            totals[targets[n]] += weights[n] * values[cells[n]]
+            cover[targets[n]] += weights[n]
 
 
 def from_grid(source: Grid, target: Grid | Stations, method: str) -> Transfer:
-    from scipy import sparse
-
     if method == "conservative":
         assert isinstance(target, Grid)
-        coarsening = source.cell_km() <= target.cell_km()
-        areas = shared_areas(source, target).T if coarsening else shared_areas(target, source)
-        return Transfer(sparse.diags_array(1 / cell_areas(target).ravel()) @ areas, target.shape, LEAST_COVER)
-    rows, columns = (index.ravel() for index in source.locate(target.lon, target.lat))
-    inside = np.flatnonzero(source.covers(rows, columns))
+        return Transfer(_by_area(source, target), source, target, LEAST_COVER)
+    return Transfer(_by_position(source, target, method), source, target)
+
+
+def carried_mask(mask: np.ndarray, source: Grid, target: Grid | Stations) -> np.ndarray:
+    """The points whose nearest cell is True."""
+    found, flat = np.zeros(target.lon.size, bool), mask.ravel()
+    for targets, cells, _weights in _by_position(source, target, "nearest"):
+        found[targets] = flat[cells] == 1
+    return found.reshape(target.shape)
+
+
+def _by_area(source: Grid, target: Grid) -> Iterator[Links]:
+    per_area = cell_areas(target).ravel()
+    np.reciprocal(per_area, out=per_area)
+    coarsening = source.cell_km() <= target.cell_km()
+    for fine, coarse, areas in shared_areas(source, target) if coarsening else shared_areas(target, source):
+        targets, cells = (coarse, fine) if coarsening else (fine, coarse)
+        yield targets, cells, per_area[targets] * areas
+
+
+def _by_position(source: Grid, target: Grid | Stations, method: str) -> Iterator[Links]:
     neighbours = _nearest if method == "nearest" else _either_side
-    targets, cells, weights = [], [], []
-    for row, row_weight in neighbours(rows[inside], source.shape[0], False):
-        for column, column_weight in neighbours(columns[inside], source.shape[1], source.circles_the_globe):
-            targets.append(inside)
-            cells.append(row * source.shape[1] + column)
-            weights.append(row_weight * column_weight)
-    return _transfer(np.concatenate(weights), np.concatenate(targets), np.concatenate(cells), source, target)
+
+    def links(band: slice) -> Links:
+        rows, columns = (index.ravel() for index in source.locate(target.lon[band], target.lat[band]))
+        inside = np.flatnonzero(source.covers(rows, columns))
+        cells, weights = [], []
+        for row, row_weight in neighbours(rows[inside], source.shape[0], False):
+            for column, column_weight in neighbours(
+                columns[inside], source.shape[1], source.circles_the_globe
+            ):
+                cells.append(row * source.shape[1] + column)
+                weights.append(row_weight * column_weight)
+        targets = np.tile(inside + band.start * prod(target.shape[1:]), len(cells))
+        return targets, np.concatenate(cells), np.concatenate(weights)
+
+    return in_bands(links, target.shape)
 
 
 def from_mesh(source: Mesh, target: Grid | Stations, method: str) -> Transfer:
     """Area means are taken over a lattice of samples in each target cell. Any other method takes the nearest."""
-    from scipy import sparse
-
     if method != "conservative":
         cells = source.cells_at(target.lon, target.lat).ravel()
         inside = np.flatnonzero(cells != OUTSIDE)
-        return _transfer(np.ones(inside.size), inside, cells[inside], source, target)
+        return Transfer([(inside, cells[inside], np.ones(inside.size))], source, target)
     assert isinstance(target, Grid)
+    return Transfer(_by_sampling(source, target), source, target, LEAST_COVER)
+
+
+def _by_sampling(source: Mesh, target: Grid) -> Iterator[Links]:
     (height, width), finest_km = target.shape, source.finest_km_in(target)
     wanted = np.ceil(_SAMPLES_PER_MESH_CELL * target.cell_km() / finest_km)
     side = int(max(1, min(wanted, np.sqrt(_MOST_SAMPLES / target.lon.size))))
-    step = max(1, _SAMPLES_AT_ONCE // (width * side**2))
-    columns, bands = np.arange(width * side), []
+    step, columns = max(1, _SAMPLES_AT_ONCE // (width * side**2)), np.arange(width * side)
     for first in range(0, height, step):
         rows = np.arange(min(step, height - first) * side)[:, None]
         cells = source.cells_at(
             *target.position(first + (rows + 0.5) / side - 0.5, (columns + 0.5) / side - 0.5)
         )
-        inside = cells != OUTSIDE
-        targets = (rows // side * width + columns // side)[inside]
-        shares = np.full(targets.size, 1 / side**2)
-        shape = (rows.size // side * width, source.lon.size)
-        bands.append(sparse.csr_array((shares, (targets, cells[inside])), shape))
-    return Transfer(sparse.vstack(bands, format="csr"), target.shape, LEAST_COVER)
+        targets = (first + rows // side) * width + columns // side
+        pairs, samples = np.unique((targets * source.lon.size + cells)[cells != OUTSIDE], return_counts=True)
+        yield pairs // source.lon.size, pairs % source.lon.size, samples / side**2
 
 
 def from_stations(source: Stations, target: Grid | Stations, radius_km: float = SAME_STATION_KM) -> Transfer:
@@ -105,21 +163,7 @@ def from_stations(source: Stations, target: Grid | Stations, radius_km: float = 
         )
         nearest[theirs[near]] = ours[near]
     found = np.flatnonzero(nearest < len(places))
-    return _transfer(np.ones(found.size), found, nearest[found], source, target)
-
-
-def _transfer(
-    weights: np.ndarray,
-    targets: np.ndarray,
-    cells: np.ndarray,
-    source: Grid | Stations,
-    target: Grid | Stations,
-) -> Transfer:
-    from scipy import sparse
-
-    return Transfer(
-        sparse.csr_array((weights, (targets, cells)), (target.lon.size, source.lon.size)), target.shape
-    )
+    return Transfer([(found, nearest[found], np.ones(found.size))], source, target)
 
 
 def _nearest(position: np.ndarray, size: int, wraps: bool) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -15,6 +15,7 @@ TIE_TOLERANCE = 1e-6
 MISSING = -1
 _FILL = 2.0**64
 """Anything larger is a fill value, such as netCDF's 9.97e36 or CMIP's 1e20."""
+_MOST_COPIED = 1_000_000
 BLOCK = 2048
 """Cells that a kernel keeps in the first-level cache while it goes through the thresholds."""
 
@@ -52,14 +53,19 @@ def levels(values: np.ndarray, thresholds: np.ndarray, event: str = ">=") -> np.
     """The number of `thresholds` that each value reaches, as int8; MISSING for NaN, infinity and fill values."""
     if event not in EVENT_RULES:
         raise unknown_name(str(event), EVENT_RULES, what=Message("event rule"), setting="event")
-    flat = frozen(values if values.dtype == np.float32 else values.astype(float, copy=False)).reshape(-1)
+    kind = np.float32 if values.dtype == np.float32 else np.float64
     slack = TIE_TOLERANCE * np.abs(thresholds)
     exact = np.sort(thresholds - slack if event == ">=" else np.nextafter(thresholds + slack, np.inf))
-    cutoffs = exact.astype(flat.dtype)
+    cutoffs = exact.astype(kind)
     cutoffs = np.where(cutoffs < exact, np.nextafter(cutoffs, np.inf), cutoffs)
-    reached = np.empty(flat.size, np.int8)
-    _count_reached(flat, cutoffs, reached)
-    return reached.reshape(values.shape)
+    reached = np.empty(values.shape, np.int8)
+    # In parts, because a domain's cut of a field has to be copied for the kernel.
+    parts = 1 + values.size // _MOST_COPIED
+    for part, out in zip(
+        *(np.array_split(np.atleast_1d(each), parts) for each in (values, reached)), strict=True
+    ):
+        _count_reached(frozen(part.astype(kind, copy=False)).reshape(-1), cutoffs, out.reshape(-1))
+    return reached
 
 
 def event_levels(

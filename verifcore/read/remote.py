@@ -84,6 +84,8 @@ def _fetch(isolation: Isolation, opening: _Opening, place: tuple[Any, ...], part
         return mesh_at(found.lon, found.lat, opening.name)
     if isinstance(found, Stations):
         return _stations.setdefault(pickle.dumps(found), found)
+    if isinstance(found, Grid):
+        return found.stowed()
     return Grid.regular(*found) if isinstance(found, tuple) else found
 
 

@@ -9,7 +9,7 @@ from verifcore.base.lazy import cached_property
 from verifcore.geography.grid import Grid
 from verifcore.geography.stations import Stations
 from verifcore.matching.pair import Pair
-from verifcore.matching.transfer import from_grid
+from verifcore.matching.transfer import carried_mask
 from verifcore.methods.categorical.counts import Counts
 from verifcore.methods.events import levels
 
@@ -106,7 +106,7 @@ class Rings:
         elif geometry.same_as(self.grid):
             return points
         else:
-            cells = from_grid(geometry, self.grid, "nearest")(points.astype(float)) == 1
+            cells = carried_mask(points, geometry, self.grid)
         if not cells.any():
             cells[self._cells(geometry.lon[points], geometry.lat[points])] = True
         return cells
