@@ -3,6 +3,7 @@ import io
 import os
 import pickle
 import time
+from pathlib import Path
 
 import matplotlib.figure
 import numpy as np
@@ -13,6 +14,7 @@ from matplotlib.text import Text
 
 import verifcore
 from tests.export.odd_case import ENDS, LAT, LON, MODELS, rain, write_grid
+from tests.season import rain_files
 from verifcore import InputError, plot, verify
 from verifcore.paper import sheet
 
@@ -159,3 +161,21 @@ def test_a_wrong_request_names_the_choices(odd_result, kind, options, said):
 def test_only_a_result_can_be_drawn(odd_result):
     with pytest.raises(InputError, match="Give the Dataset"):
         plot(odd_result.ts, "thresholds")
+
+
+def test_maps_need_neither_the_calibrated_guidance_nor_the_climatologys_archive(tmp_path):
+    fields = np.random.default_rng(0).gamma(2, 8, (3, 6, 8, 8))
+    forecast, observed, archive = (
+        rain_files.write_grid(tmp_path / f"{n}.nc", each) for n, each in enumerate(fields)
+    )
+    result = verifcore.verify(
+        forecast={"a": forecast},
+        observed=observed,
+        thresholds=[10],
+        windows=[1],
+        calibrate="frequency",
+        guidance="a + frequency",
+        climatology_from=archive["path"],
+    )
+    Path(archive["path"]).unlink()
+    assert plot(result, "maps", model="a", backend="plotly").data

@@ -79,6 +79,7 @@ def _scores_the_same(subject: Subject) -> bool:
     opened, slot = subject.opened, subject.mapped
     assert opened is not None and slot is not None
     settings = replace(opened.case.settings, valid=slot.period.end, lead=slot.lead, calibrate=(), methods=())
+    settings = settings.updated(guidance="", climatology_from="")  # Neither changes a count.
     with warnings.catch_warnings(action="ignore"):  # They were given when the case was first scored.
         again = verify(opened.with_settings(settings))[_COUNTS].isel(case=0)
     then = subject.result[_COUNTS].isel(case=subject.slots.index(slot))
