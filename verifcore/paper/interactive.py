@@ -38,6 +38,7 @@ def interactive(name: str, subject: Subject) -> Figure:
     layout, room = figure["layout"], _LINE * len(lines) + 26
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
     text = {"text": "<br>".join(lines), "align": "left", "font": {"size": 11, "color": "#555d68"}}
+    layout.pop("meta", None)  # It serves only the page's scripts, and holds names unescaped.
     layout["annotations"].append(place | text | {"yshift": -layout["margin"]["b"] - 18, "showarrow": False})
     layout["margin"] = layout["margin"] | {"b": layout["margin"]["b"] + room}
     layout |= {"width": width, "height": layout["height"] + room, "template": "none", "dragmode": "zoom"}
