@@ -25,7 +25,11 @@ new MutationObserver(changes => {
     const charts = new Set(changes.map(change => change.target.closest?.(".js-plotly-plot")))
     if ([...charts].some(inView)) painted()
 }).observe(document, {subtree: true, childList: true, attributes: true})
+document.addEventListener("load", event => inView(event.target.closest?.(".js-plotly-plot")) && painted(), true)
 addEventListener("keydown", event => { if (event.key == "Enter") window.askedAt = Date.now() }, true)
+addEventListener("pointermove", event => {
+    if (event.buttons) window.askedAt = Math.round(performance.timeOrigin + event.timeStamp)
+}, true)
 window.askedAt = 0
 """
 _TIME_PLOTLY = """() => {
@@ -41,6 +45,7 @@ _DRAWING = """drawings.filter(([began]) => began > askedAt && began < paintedAt)
     .reduce((sum, [began, ended]) => sum + ended - began, 0) / 1000"""
 _QUIET = """() => window.paintedAt > window.askedAt && Date.now() - window.paintedAt > 1200
     && document.querySelector("[data-test-script-state=notRunning]")"""
+_TAKEN = "(window.paintedAt - window.askedAt) / 1000"
 _FIRST_CHART = "() => document.querySelector('.js-plotly-plot .scatterlayer path') && window.paintedAt"
 
 
@@ -57,7 +62,27 @@ def change(page: Page, label: str, text: str) -> float:
     box.fill(text)
     box.press("Enter")
     page.wait_for_function(_QUIET, polling=100)
-    return page.evaluate("(window.paintedAt - window.askedAt) / 1000")
+    return page.evaluate(_TAKEN)
+
+
+def drag(page: Page, bare: Page) -> list[tuple[float, ...]]:
+    """For each step, seconds from the mouse's move until the new map is painted; and a change of the bare page."""
+    slider = page.get_by_role("slider", name="Threshold")
+    box, last = slider.bounding_box(), int(slider.get_attribute("max") or 0)
+    rounds: list[tuple[float, ...]] = []
+    assert box is not None
+    places = [
+        (box["x"] + 8 + (box["width"] - 16) * n / last, box["y"] + box["height"] / 2) for n in range(last + 1)
+    ]
+    page.mouse.move(*places[0])
+    page.mouse.down()
+    for place in places[1 : _CHANGES + 1]:
+        page.mouse.move(*place)
+        page.wait_for_function(_QUIET, polling=100)
+        rounds.append((page.evaluate(_TAKEN), change(bare, "Value", str(random()))))
+    page.mouse.up()
+    page.wait_for_function(f"!document.body.hasAttribute('data-ahead') && ({_QUIET})()", polling=100)
+    return rounds
 
 
 def changes(browser: Browser, height: int, name: str, *arguments: str) -> None:
@@ -86,6 +111,8 @@ def changes(browser: Browser, height: int, name: str, *arguments: str) -> None:
         for page in pages:
             page.wait_for_function(_QUIET, polling=100)
         pages[0].evaluate(_TIME_PLOTLY)
+        if height == _LAPTOP:
+            report(f"a step of the drag, {name}", drag(*pages))
         for what, (label, value) in values.items():
             if what == "windows":
                 pages[0].locator(".st-key-fss").evaluate("chart => chart.scrollIntoView()")
@@ -111,7 +138,7 @@ def start(browser: Browser, *, bare: bool) -> float:
 def report(what: str, rounds: list[tuple[float, ...]]) -> None:
     ours, bare, *drawing = map(median, zip(*rounds, strict=True))
     share = f"{drawing[0]:.2f} s" if drawing else ""
-    print(f"| {what} | {ours:.2f} s | {bare:.2f} s | {ours / bare:.1f}× | {share} |", flush=True)
+    print(f"| {what} | {ours:.3f} s | {bare:.2f} s | {ours / bare:.2f}× | {share} |", flush=True)
 
 
 def main() -> None:

@@ -21,7 +21,7 @@ from verifcore.i18n import _
 
 MAP_TOOLS = ("zoom2d", "pan2d", "resetScale2d")
 DRAWING_TOOLS = ("lasso2d", "select2d")
-_SCRIPTS = ("size.js", "full_screen.js", "whole_axis.js", "host.js")
+_SCRIPTS = ("size.js", "full_screen.js", "whole_axis.js", "pictures.js", "host.js")
 """Joined into one module, since a component has one script."""
 
 

@@ -46,11 +46,15 @@ async function draw(host) {
   // A legend that now wraps would cover the curves. Maps have none, and keep their zoom.
   if (layout.showlegend && plot.layout && plot.layout.width !== width) Plotly.purge(plot)
   const isNew = !plot.on
+  const around = surroundings(figure)
+  host.hoverIsOld = Boolean(around) && around === host.around && !isNew && !host.frame.matches(":hover")
+  host.around = around
   try {
-    const drawn = Plotly.react(plot, figure.data, layout, config)
+    const drawn = host.hoverIsOld ? adoptPictures(plot, layout) : Plotly.react(plot, figure.data, layout, config)
     if (isNew) listen(host)
     offerFullScreen(host)
     await drawn
+    if (plot.layout?.meta?.maps) showPictures(plot)
   } catch (error) {
     Plotly.purge(plot) // An empty place is better than the previous choice's numbers.
     console.error(error)
@@ -73,6 +77,11 @@ function listen(host) {
 function create(parent) {
   const frame = parent.appendChild(Object.assign(document.createElement("div"), { className: "vc-chart" }))
   const host = { frame, plot: frame.appendChild(document.createElement("div")) }
+  frame.addEventListener("pointerover", () => {
+    if (!host.hoverIsOld) return
+    host.around = null
+    request(host)
+  })
   host.sight = new IntersectionObserver((changes) => {
     host.inSight = changes.at(-1).isIntersecting
     if (host.inSight) draw(host)

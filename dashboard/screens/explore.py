@@ -57,6 +57,10 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
     frame = loaded.frame(pair, settings, chosen.model, whole=whole)
     beside = frame.aspect < _TALL
     left, right = st.columns([6, 5], gap="medium") if beside else (st.container(), st.container())
+    with right:  # First, so that the browser draws them while the maps are being coloured.
+        scores = curves.threshold_figure(point, stacked=beside, height=460 if beside else 330)
+        chart(stepping_chart(scores, point), "curves")
+        ui.small(*curves.marks_explained(point))
     with left:
         maps = st.container()
         with st.container(
@@ -84,10 +88,6 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
             else:
                 chart(figure, "maps", tools=MAP_TOOLS)
             ui.html(blocks.map_legend(scale, outside=whole, graded=point.counting.classes == "graded"))
-    with right:
-        scores = curves.threshold_figure(point, stacked=beside, height=460 if beside else 330)
-        chart(stepping_chart(scores, point), "curves")
-        ui.small(*curves.marks_explained(point))
 
 
 def _figure(chosen: Choices, frame: Frame, panels: list[Panel], height: int) -> Figure:

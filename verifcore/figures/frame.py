@@ -4,11 +4,13 @@ Maps are drawn in the grid's own rows and columns, which is its own projection, 
 """
 
 from copy import copy
+from typing import Any
 
 import numpy as np
 import shapely
 
 from verifcore.base.lazy import cached_property
+from verifcore.base.recent import Recent
 from verifcore.geography.coast import coastlines
 from verifcore.geography.grid import Grid
 from verifcore.geography.mesh import Mesh
@@ -76,9 +78,11 @@ class Frame:
 
     @cached_property
     def coast(self) -> Line:
+        ends = np.array([self.lon.min(), self.lon.max()])
+        middle = float(wrap_longitude(self.lon[self.rows.size // 2, self.columns.size // 2]))
         lon = wrap_longitude(
-            self.lon, float(wrap_longitude(self.lon[self.rows.size // 2, self.columns.size // 2]))
-        )
+            ends if np.ptp(ends) < 180 else self.lon, middle
+        )  # Ends that close stay the ends.
         east, north = coastlines(lon.min() - 0.5, self.lat.min() - 0.5, lon.max() + 0.5, self.lat.max() + 0.5)
         rows, columns = self.grid.locate(east, north)
         width, height = np.ptp(self.x_range), np.ptp(self.y_range)
@@ -105,11 +109,16 @@ class Frame:
     def outline(self) -> Line:
         return _joined(np.array([], object)) if self.inside.all() else self.outline_of(self.inside)
 
+    @cached_property
+    def drawings(self) -> Recent[Any]:
+        """What was drawn on this frame last. Most clicks leave most maps as they were."""
+        return Recent(6)
+
     def with_domain(self, domain: np.ndarray) -> "Frame":
         """The same map with another domain on it."""
         twin = copy(self)
         twin.domain = domain
-        for cached in ("inside", "outline"):
+        for cached in ("inside", "outline", "drawings"):
             vars(twin).pop(cached, None)
         return twin
 

@@ -93,10 +93,11 @@ def rain_panels(frame: Frame, model: str, scale: Scale) -> list[Panel]:
     forecast = (pair.forecasts[model], pair.geometry)
     if isinstance(native.geometry, Grid | Mesh) and (frame.whole or isinstance(pair.geometry, Stations)):
         forecast = (native.values, native.geometry)
-    return [
-        amount_panel(_("Observed"), frame, pair.observed, pair.geometry, scale),
-        amount_panel(_("Forecast"), frame, *forecast, scale),
-    ]
+
+    def panel(title: str, source: str | None, field: tuple[np.ndarray, Grid | Stations]) -> Panel:
+        return frame.drawings.get((title, source, scale), lambda: amount_panel(title, frame, *field, scale))
+
+    return [panel(_("Observed"), None, (pair.observed, pair.geometry)), panel(_("Forecast"), model, forecast)]
 
 
 def amount_panel(

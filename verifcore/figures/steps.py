@@ -5,11 +5,9 @@ It goes into `layout.meta.steps`, and the parts that change have names. dashboar
 
 from collections.abc import Callable
 from dataclasses import replace
-from weakref import ref
 
 import numpy as np
 
-from verifcore.base.recent import Recent
 from verifcore.figures.chart import Chart
 from verifcore.figures.frame import Frame
 from verifcore.figures.outcomes import ERRORS, PALETTE, PER_PICTURE, Outcomes
@@ -20,7 +18,6 @@ from verifcore.figures.style import Figure, Part, label
 from verifcore.results.sentences import Point
 
 _OUTCOME = "outcome"
-_outcomes: Recent[Outcomes] = Recent(8)
 
 
 def at_each_threshold(point: Point) -> list[Point]:
@@ -37,7 +34,7 @@ def stepping_maps(frame: Frame, point: Point, draw: Callable[[Panel], Figure]) -
     points, k = at_each_threshold(point), point.index
     rules = (tuple(_thresholds(point)), tuple(each.forecast_threshold for each in points))
     given = (point.model, *rules, point.result.attrs["event"], point.counting)
-    outcomes = _outcomes.get((ref(frame), *given), lambda: Outcomes(frame, *given))
+    outcomes: Outcomes = frame.drawings.get(given, lambda: Outcomes(frame, *given))
     codes = [outcomes.codes_of_kinds(n) for n in range(len(points))]
     titles, kinds = list(map(event_title, points)), outcomes.kinds_at(k)
     palettes = np.array(PALETTE, object)[codes].tolist()
