@@ -61,6 +61,18 @@ def test_runs_and_steps_in_any_order():
         np.testing.assert_equal(read((run, step, ALL, ALL)), values[run, step])
 
 
+def test_a_small_array_of_runs_and_steps_is_unpacked_once(monkeypatch):
+    monkeypatch.setattr(read_ahead, "MEMORY_BYTES", VALUES.nbytes)
+    array = Counted(VALUES.reshape(4, 5, 7, 9))
+    read = reader(array, array.shape)
+    for run, step in product(range(4), range(5)):
+        record = read((run, step, ALL, ALL))
+        np.testing.assert_equal(record, array.values[run, step])
+    record[:] = 0
+    assert read((3, 4, ALL, ALL)).all()
+    assert array.reads.sum() == VALUES.size + record.size  # The first record says nothing of what follows.
+
+
 def test_the_values_are_right_without_a_disk(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     read = reader(Counted(VALUES), (20, 2, 2))

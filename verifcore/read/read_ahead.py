@@ -102,6 +102,26 @@ class _Batch:
         return product(*cuts)
 
 
+class _Whole:
+    """An array so small that all its records are kept, in whatever order they are asked for."""
+
+    on_disk = False
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self.size = layout, prod(layout.shape) * layout.dtype.itemsize
+        self.used, self.filled = next(_clock), False
+
+    def holds(self, key: Key) -> bool:
+        return True
+
+    def fill(self, array: Any) -> None:
+        if (array.shape, array.dtype) == (self._layout.shape, self._layout.dtype):
+            self._values, self.filled = np.asarray(array[...], self._layout.dtype), True
+
+    def record(self, key: Key) -> np.ndarray:
+        return np.array(self._values[key])
+
+
 class ReadAhead:
     """Gives parts of one array. What it keeps goes when it does, or when `stamp` changes."""
 
@@ -111,7 +131,7 @@ class ReadAhead:
         self._opened, self._layout, self._stamp = opened, layout, stamp
         self._last_key: Key | None = None
         self._last_stamp: Hashable = None
-        self.batches: list[_Batch] = []
+        self.batches: list[_Batch | _Whole] = []
 
     def __call__(self, key: Key) -> Any:
         batch = self._batch(key)
@@ -122,7 +142,7 @@ class ReadAhead:
         with self._opened() as array:
             return array[key or ...]
 
-    def _batch(self, key: Key) -> _Batch | None:
+    def _batch(self, key: Key) -> _Batch | _Whole | None:
         axis, self._last_key = self._moving_axis(key), key
         # A forked process would share its place in the temporary files with its parent.
         if (stamp := (self._stamp(), os.getpid())) != self._last_stamp:
@@ -131,7 +151,9 @@ class ReadAhead:
             return found
         if axis is None or len(steps := self._steps(key, axis)) < 2:
             return None
-        batch = _Batch(key, axis, steps, self._layout)
+        batch: _Batch | _Whole = _Whole(self._layout)
+        if batch.size > MEMORY_BYTES:
+            batch = _Batch(key, axis, steps, self._layout)
         # A broken neighbour or a full disk must not cost this record, which is then read alone.
         with self._opened() as array, suppress(Exception):
             batch.fill(array)
