@@ -84,8 +84,9 @@ def _compare(
                 other = errors[j]
                 for p in range(len(seen)):
                     distance[p] += abs(own[p] - other[p])
-        error /= size
-        mean /= size
+        for p in range(len(seen)):
+            error[p] /= size
+            mean[p] /= size
         for i in range(size):
             own = errors[i]
             for p in range(len(seen)):

@@ -31,9 +31,14 @@ def _count(reached: np.ndarray, exceeded: np.ndarray, counts: np.ndarray) -> Non
                     tally[p] += block[p] > level
         for m in range(len(reached)):
             block = reached[m, start : start + BLOCK]
-            if block.min() == MISSING:
-                for gap in np.flatnonzero(block == MISSING):
-                    counts[:, start + gap] = MISSING
+            gaps = False
+            for p in range(len(block)):
+                gaps |= block[p] == MISSING
+            if gaps:
+                for t in range(len(exceeded)):
+                    tally = counts[t, start : start + BLOCK]
+                    for p in range(len(block)):
+                        tally[p] = MISSING if block[p] == MISSING else tally[p]
 
 
 def paired_counts(counts: np.ndarray, members: int, matched: EventLevels, level: int) -> EventLevels:
