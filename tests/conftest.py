@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -5,12 +6,19 @@ import pytest
 from hypothesis import settings
 
 import verifcore
-from tests.export.odd_case import REGION, write_case
-from tests.season.archive import Archive
-from verifcore.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# NumPy's idle threads would spin on the cores that other tests need. Servers and workers inherit this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Or every full garbage collection would walk through all the libraries.
+
+
+# The fixtures import what they need, so that the process that only hands out tests starts quickly.
 
 
 @pytest.fixture(scope="session")
@@ -24,17 +32,23 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def odd_case(tmp_path_factory):
+    from tests.export.odd_case import write_case
+
     return write_case(tmp_path_factory.mktemp("odd"))
 
 
 @pytest.fixture(scope="session")
 def odd_result(odd_case):
+    from tests.export.odd_case import REGION
+
     return verifcore.verify(odd_case, domain=REGION)
 
 
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     """The command's exit code, output and errors, run in an empty folder."""
+    from verifcore.cli.main import main
+
     monkeypatch.chdir(tmp_path)
 
     def command(*words):
@@ -46,4 +60,6 @@ def run(capsys, tmp_path, monkeypatch):
 
 @pytest.fixture
 def archive(tmp_path):
+    from tests.season.archive import Archive
+
     return Archive(tmp_path, range(6))

@@ -7,8 +7,8 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 from tests.season.archive import said
+from tests.season.clusters import local_cluster
 from tests.season.rain_files import ends, write_gauges, write_grid
-from tests.season.test_cluster import local_cluster
 from verifcore import load_statistics, results, verify
 from verifcore.case.samples import sample_cases
 from verifcore.case.sources import case_of

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from distributed import LocalCluster
 
 import verifcore
 from tests.season.archive import said
+from tests.season.clusters import local_cluster
 from verifcore import InputError, load_case, load_statistics, methods, verify
 from verifcore.base import values
 from verifcore.case.toml_file import dump_case
@@ -121,13 +121,7 @@ def test_a_file_with_an_unknown_family_is_not_called_damaged(tiny, archive, monk
 
 
 def test_it_runs_on_a_cluster(tiny, archive):
-    quiet = {
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
-    }
-    with LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", silence_logs=50, **quiet
-    ) as cluster:
+    with local_cluster(1) as cluster:
         result = archive.verify(methods="tiny", cap=5, scheduler=cluster.scheduler_address)
     assert result.excess.sel(model="a") == excess(archive, "a", range(6), 5)
 

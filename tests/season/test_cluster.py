@@ -3,24 +3,14 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client
 
 from tests.season.archive import Archive, assert_same_numbers, said
+from tests.season.clusters import local_cluster
 from verifcore import InputError, load_case, verify
 from verifcore.cli.main import main
 from verifcore.matching.open_case import OpenCase
 from verifcore.season import cluster as cluster_module
-
-
-def local_cluster(workers):
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-        silence_logs=50,
-    )
 
 
 @pytest.fixture(scope="module")

@@ -7,10 +7,10 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
-from distributed import LocalCluster
 
 from tests.methods.offices import by_hand
 from tests.season.archive import SHAPE, Archive, said
+from tests.season.clusters import local_cluster
 from tests.season.rain_files import write_grid
 from verifcore import InputError, load_case, load_statistics, verify
 from verifcore.case.toml_file import dump_case
@@ -202,12 +202,6 @@ def test_a_cluster_gives_the_same(season):
         "climatology_from": "observed/*.nc",
         "guidance": "a",
     }
-    quiet = {
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
-    }
-    with LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", silence_logs=50, **quiet
-    ) as cluster:
+    with local_cluster(1) as cluster:
         remote = season.verify(scheduler=cluster.scheduler_address, **options)
     xr.testing.assert_equal(remote, season.verify(**options))
