@@ -48,9 +48,33 @@ function openFullScreen(host, number) {
     host.leaveFullScreen()
     host.frame.prepend(host.plot)
     dialog.remove()
-    request(host)
+    drawAnew(host)
   }
   host.frame.appendChild(dialog).showModal()
+  drawAnew(host)
+}
+
+// Zooming out returns to the ranges that a plot began with. So it begins with the whole map, and is zoomed afterwards.
+async function drawAnew(host) {
+  const { plot } = host
+  const before = plot.layout
+  Plotly.purge(plot)
+  waiting.add(host)
+  await draw(host)
+  if (!before?.meta.aspect || plot.layout?.uirevision !== before.uirevision) return
+  Plotly.relayout(plot, Object.fromEntries(rangesOf(before, plot.layout).map(([axis, range]) => [`${axis}.range`, range])))
+}
+
+// For each axis of `layout`, the range that is `shown`.
+function rangesOf(shown, layout) {
+  const axes = Object.keys(layout).filter((key) => /^[xy]axis/.test(key))
+  return axes.map((axis) => [axis, [...shown[`${axis[0]}axis`].range]])
+}
+
+// Plotly itself keeps only a zoom that the visitor made on the very same plot.
+function keepZoom({ layout: shown }, layout) {
+  if (!layout.meta?.aspect || shown?.uirevision !== layout.uirevision) return
+  for (const [axis, range] of rangesOf(shown, layout)) layout[axis].range = range
 }
 
 // Changes the figure so that it shows the chosen map alone, as large as the dialog allows.
@@ -64,6 +88,7 @@ function fillScreen(host, figure) {
   showTabs(host, maps)
   full.legend.innerHTML = maps[full.number].legend
   keepOneMap(figure, axisSuffix(full.number))
+  keepZoom(host.plot, layout)
   for (const { marker, line } of figure.data) {
     if (marker?.size > 0) marker.size *= BOLDER
     if (line?.width) line.width *= BOLDER

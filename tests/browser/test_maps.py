@@ -21,6 +21,7 @@ def test_maps_grow_with_the_window_and_one_fills_the_screen_by_keyboard(page, se
     )
     page.set_viewport_size({"width": 1920, "height": 1080})
     higher_than(1.45 * usual)
+    whole = picture.first.get_attribute("height")
 
     opener, full = (
         page.get_by_role("button", name="Full screen · Forecast", exact=True),
@@ -45,3 +46,7 @@ def test_maps_grow_with_the_window_and_one_fills_the_screen_by_keyboard(page, se
     page.keyboard.press("Escape")
     expect(picture).to_have_count(3)
     expect(opener).to_be_focused()
+    higher_than(2 * usual)
+    page.locator(".st-key-maps .nsewdrag").last.hover()
+    page.locator(".st-key-maps .modebar-btn").last.click()
+    expect(picture.first).to_have_attribute("height", whole)

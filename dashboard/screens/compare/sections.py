@@ -78,7 +78,7 @@ def by_threshold(shown: Shown) -> None:
         chart(performance_diagram(shown.pooled, shown.reference), "performance")
         ui.small(
             _(
-                "Performance diagram of the pooled counts, with thresholds in mm. The top right is perfect; "
+                "Performance diagram of the pooled counts, with thresholds in mm. Up and to the right is better; "
                 "above the diagonal, the event is forecast too often."
             )
         )
