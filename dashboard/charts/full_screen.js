@@ -10,7 +10,7 @@ function axisSuffix(number) {
   return number ? String(number + 1) : ""
 }
 
-// A button in the upper left corner of each map.
+// A button in the upper left corner of each map. Those of the lessons have it below, since their cells are counted.
 function offerFullScreen(host) {
   if (host.full) return
   const maps = host.plot.layout.meta?.maps ?? []
@@ -19,9 +19,10 @@ function offerFullScreen(host) {
   maps.forEach(({ title }, number) => {
     const onclick = () => openFullScreen(host, number)
     const opener = (host.openers[number] ??= host.frame.appendChild(element("button", "vc-enlarge", { onclick })))
-    const offset = (letter) => `${host.plot._fullLayout[`${letter}axis${axisSuffix(number)}`]._offset}px`
+    const [x, y] = ["xaxis", "yaxis"].map((axis) => host.plot._fullLayout[axis + axisSuffix(number)])
+    const top = host.plot.layout.meta.aspect ? y._offset : y._offset + y._length
     opener.title = opener.ariaLabel = [host.words.fullScreen, title].filter(Boolean).join(" · ")
-    Object.assign(opener.style, { left: offset("x"), top: offset("y") })
+    Object.assign(opener.style, { left: `${x._offset}px`, top: `${top}px` })
   })
 }
 
@@ -72,9 +73,15 @@ function rangesOf(shown, layout) {
 }
 
 // Plotly itself keeps only a zoom that the visitor made on the very same plot.
-function keepZoom({ layout: shown }, layout) {
-  if (!layout.meta?.aspect || shown?.uirevision !== layout.uirevision) return
-  for (const [axis, range] of rangesOf(shown, layout)) layout[axis].range = range
+function keepZoom(host, layout) {
+  if (!layout.meta?.aspect) return
+  const shown = host.plot.layout
+  if (shown?.uirevision === layout.uirevision) {
+    for (const [axis, range] of rangesOf(shown, layout)) layout[axis].range = range
+  } else {
+    // Zooming out would return to the previous extent. Only a visitor who comes to zoom waits for a new plot.
+    host.frame.onpointerenter = shown ? () => drawAnew(host) : null
+  }
 }
 
 // Changes the figure so that it shows the chosen map alone, as large as the dialog allows.
@@ -88,7 +95,7 @@ function fillScreen(host, figure) {
   showTabs(host, maps)
   full.legend.innerHTML = maps[full.number].legend
   keepOneMap(figure, axisSuffix(full.number))
-  keepZoom(host.plot, layout)
+  keepZoom(host, layout)
   for (const { marker, line } of figure.data) {
     if (marker?.size > 0) marker.size *= BOLDER
     if (line?.width) line.width *= BOLDER

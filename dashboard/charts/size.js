@@ -14,8 +14,9 @@ function grown(height) {
   return Math.round(height * growth())
 }
 
-function fitToPage({ frame, plot, width }, layout) {
-  keepZoom(plot, layout)
+function fitToPage(host, layout) {
+  const { frame, width } = host
+  keepZoom(host, layout)
   layout.width = width
   // A chart across the whole page stands beside nothing, and would only grow out of sight.
   if (layout.meta?.maps || width < ACROSS_THE_PAGE * innerWidth) layout.height = grown(layout.height)

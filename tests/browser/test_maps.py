@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from tests.browser.actions import settled
 
 
-def test_maps_grow_with_the_window_and_one_fills_the_screen_by_keyboard(page, server):
+def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, server):
     page.goto(server)
     picture = page.locator(".st-key-maps .imagelayer image")
     expect(picture).to_have_count(3)
@@ -14,6 +14,10 @@ def test_maps_grow_with_the_window_and_one_fills_the_screen_by_keyboard(page, se
             "pixels => document.querySelector('.st-key-maps .imagelayer image').getAttribute('height') > pixels",
             arg=pixels,
         )
+
+    def zoom_out():
+        page.locator(".st-key-maps .nsewdrag").last.hover()
+        page.locator(".st-key-maps .modebar-btn").last.click()
 
     usual, forecast = (
         picture.first.bounding_box()["height"],
@@ -47,6 +51,19 @@ def test_maps_grow_with_the_window_and_one_fills_the_screen_by_keyboard(page, se
     expect(picture).to_have_count(3)
     expect(opener).to_be_focused()
     higher_than(2 * usual)
-    page.locator(".st-key-maps .nsewdrag").last.hover()
-    page.locator(".st-key-maps .modebar-btn").last.click()
+    zoom_out()
     expect(picture.first).to_have_attribute("height", whole)
+
+    page.get_by_role("radio", name="Whole model area").click()
+    expect(page.locator(".st-key-maps")).to_contain_text("125°E")
+    zoom_out()
+    assert page.locator(".st-key-maps .js-plotly-plot").evaluate("plot => plot.layout.xaxis.range") == [
+        -0.5,
+        375.5,
+    ]
+
+    page.goto(f"{server}/?forecast=good&thresholds=1000")
+    top = page.locator(".st-key-curves .ytick").last
+    expect(top).to_have_text("0.05")
+    page.locator(".st-key-curves").get_by_role("button", name="0–1").click()
+    expect(top).to_have_text("1")

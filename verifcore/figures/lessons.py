@@ -55,9 +55,11 @@ def _maps(maps: Sequence[Map], height: int) -> Figure:
         notes.append(place | {"text": label(title), "x": 0.5, "y": 1, "xanchor": "center"})
     mark = {"name": "mark", "text": _("synthetic"), "x": 1, "y": 0, "xanchor": "right", "yanchor": "top"}
     notes.append(place | mark | {"font": {"size": 11, "color": MUTED}})
-    margin = {"l": 0, "r": 0, "t": 24, "b": 18, "pad": 0}
+    margin = {"l": 0, "r": 0, "t": 24, "b": 28, "pad": 0}
     alone = [{"title": title, "legend": _legend(colours)} for title, _codes, colours in maps]
-    return figure(traces, height=height, margin=margin, annotations=notes, meta={"maps": alone}, **axes)
+    return figure(
+        traces, height=height, margin=margin, annotations=notes, images=[], meta={"maps": alone}, **axes
+    )
 
 
 def _legend(colours: Sequence[str]) -> str:
