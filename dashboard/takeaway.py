@@ -1,5 +1,7 @@
 """What a visitor can take away from a view: files, and the command and the Python that give its numbers."""
 
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -57,6 +59,7 @@ def show(
     corrected: reproduce.Corrections | None = {}
     if isinstance(loaded, Loaded) and loaded.uncorrected:
         corrected = reproduce.corrections(loaded.uncorrected, loaded.case)
+    queued = partial(_as_heavy_job, loaded)
     ui.heading(_("Take it away"))
     buttons = st.container(horizontal=True)
     try:
@@ -65,9 +68,13 @@ def show(
         ui.small(_("Report and figures: {problem}", problem=error.message))
     else:
         with buttons:
-            ui.download(_("Report"), "report.html", lambda: report_html(subject).encode(), type="primary")
+            ui.download(
+                _("Report"), "report.html", queued(lambda: report_html(subject).encode()), type="primary"
+            )
             about = _("Maps, curves and the performance diagram, each as PNG, SVG and PDF.")
-            ui.download(_("Figures for a paper"), "figures.zip", partial(figures_zip, subject), help=about)
+            ui.download(
+                _("Figures for a paper"), "figures.zip", queued(partial(figures_zip, subject)), help=about
+            )
         if caution := font_caution(subject):
             ui.small(caution)
     with buttons:
@@ -108,6 +115,16 @@ def show(
                     "Run these in the folder that holds the files. If you gave no case file, download one into it."
                 )
             )
+
+
+def _as_heavy_job(loaded: Loaded | Saved, make: Callable[[], bytes]) -> Callable[[], bytes]:
+    """For files with maps, which read and regrid the fields."""
+
+    def in_queue() -> bytes:
+        with loaded.heavy_job() if isinstance(loaded, Loaded) else nullcontext():
+            return make()
+
+    return in_queue
 
 
 def _subject(loaded: Loaded | Saved, settings: Settings, result: xr.Dataset, model: str | None) -> Subject:

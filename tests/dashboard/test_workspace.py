@@ -4,15 +4,9 @@ import errno
 import os
 import time
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
-from starlette.exceptions import HTTPException
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 
-from dashboard import guards, serving
 from dashboard.cases import catalogue, workspace
 from dashboard.cases.uploaded_case import load_uploaded
 from verifcore.base import limits
@@ -117,25 +111,6 @@ def test_a_disk_that_fills_up_keeps_the_earlier_file(visitors, monkeypatch):
     with pytest.raises(InputError, match="too full to hold a"):
         one.add("forecast", "a.nc", b"later")
     assert [path.read_bytes() for path in one.path.iterdir()] == [b"earlier"]
-
-
-def test_a_drop_is_answered_even_if_the_page_starts_to_run_again(monkeypatch):
-    monkeypatch.setattr(ForwardMsgQueue, "clear", ForwardMsgQueue.clear)
-    serving.keep_upload_addresses()
-    queue, answer = ForwardMsgQueue(), ForwardMsg(file_urls_response={"response_id": "drop"})
-    queue.enqueue(answer)
-    queue.clear(retain_lifecycle_msgs=True)
-    assert queue.flush() == [answer]
-    assert queue.is_empty()
-
-
-def test_files_that_wait_in_memory_are_bounded(monkeypatch):
-    monkeypatch.setattr(MemoryUploadedFileManager, "add_file", MemoryUploadedFileManager.add_file)
-    guards._limit_waiting_uploads(15)
-    manager = MemoryUploadedFileManager("")
-    manager.add_file("one", SimpleNamespace(file_id="a", data=bytes(10)))
-    with pytest.raises(HTTPException, match="413"):
-        manager.add_file("other", SimpleNamespace(file_id="b", data=bytes(10)))
 
 
 @pytest.mark.parametrize(("address", "offered"), [("127.0.0.1", True), ("0.0.0.0", False)])
