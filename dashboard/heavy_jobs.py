@@ -12,10 +12,10 @@ from dashboard import turns
 if TYPE_CHECKING:  # The server starts before the readers are imported.
     from verifcore.fields.ensemble import AnySource
 
-BYTES_PER_CELL = 60
-"""The most working memory that reading, regridding and scoring take, for each cell of each source."""
+BYTES_PER_CELL = 100
+"""Working memory for each cell of each source. Plain scores take about half of it, and intervals nearly all."""
 BYTES_PER_MEMBER_CELL = 20
-LIGHT_BYTES = 60 * 1000**2
+LIGHT_BYTES = 100 * 1000**2
 _REPORT_SECONDS = 0.5
 
 _changed = Condition()
