@@ -14,6 +14,7 @@ from dashboard.cases.catalogue import CASE_CHOICES
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved, open_saved
 from dashboard.cases.workspace import UPLOAD, workspace
+from verifcore.base.quantities import plain
 from verifcore.case.download import download_real_case, downloaded_real_case
 from verifcore.case.samples import DESCRIPTIONS, REAL_CASE, TITLES
 from verifcore.figures.blocks import tag
@@ -45,10 +46,15 @@ def go_to(path: str, **choices: object) -> None:
 
 def case_or_statistics(sample: str) -> Loaded | Saved | None:
     """Starts from `sample` unless a case was served. None while files are still to be given or downloaded."""
+    options = catalogue.offered()
+    start = catalogue.starting_case(options, sample)
+    asked = view.get("case", start)
+    candidates = {asked} if asked in options else {start, plain(asked).lower()}
+    # No control is drawn meanwhile: the browser's answer could bring its old value back with it.
+    if keeping.wait_for_browser(own_case=not candidates.isdisjoint(catalogue.OWN_FILES)):
+        return None
     with st.sidebar.container(key="case"):
-        options = catalogue.offered()
         about = _("A sample, a case in the served folder, or your own files.")
-        start = catalogue.starting_case(options, sample)
         resets = corrections.case_choices()
         key = view.choice(_("Case"), "case", options, start, resets=resets, help=about)
         ui.html(tag("span", options[key], cls="vc-case", aria_hidden="true"))

@@ -16,17 +16,23 @@ LABEL = "owner"
 _THIS_START = secrets.token_hex(3)
 
 
-def find_files(case: str) -> bool:
-    """Whether the page can go on. A page that needs no files of the visitor's never waits for the browser."""
-    state, needed = st.session_state, case in OWN_FILES or view.chosen(LABEL)
+def wait_for_browser(*, own_case: bool) -> bool:
+    """Whether the page has to. One that needs no files of the visitor's never does."""
+    state, needed = st.session_state, own_case or view.chosen(LABEL)
     # Compare's view by region has a drop zone of its own.
     browser.ask(needed=needed or state.view.get("where") == "regions", removal=state.get("removal", ""))
+    if waiting := needed and browser.browser() is None:
+        ui.small(_("Looking for this browser's files…"))
+        view.keep_in_link(state.view)
+    return waiting
+
+
+def find_files(case: str) -> bool:
+    """Whether the page can go on. If the link's files are missing, it says why."""
+    state = st.session_state
     with st.container(key="missing_files"):
         if browser.browser() is None:
-            if needed:
-                ui.small(_("Looking for this browser's files…"))
-                view.keep_in_link(state.view)
-            return not needed
+            return True
         linked, present = view.get(LABEL), has_files(case if case in OWN_FILES else UPLOAD)
         in_use = present and (case in OWN_FILES or _uses_an_outline())
         if in_use and linked not in ("", _label(), state.get("explained")):
