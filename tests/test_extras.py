@@ -13,7 +13,7 @@ from verifcore.errors import InputError, require
 
 ROOT = Path(__file__).parents[1]
 EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
-BROUGHT_BY = {"PIL": "pillow", "shapefile": "pyshp", "requests": "pooch"}
+BROUGHT_BY = {"shapefile": "pyshp", "requests": "pooch"}
 
 
 def test_every_required_module_is_in_the_extra_that_is_named():
