@@ -30,7 +30,7 @@ def peak_bytes() -> int:
 
 
 def write_field(path: Path, kind: str, rain: np.ndarray, offset: float) -> Path:
-    """Some 2000 km of East Asia, three fifths of it land, moved by `offset` cells."""
+    """Some 2000 km of eastern China and its seas, moved by `offset` cells."""
     import pyproj
     import xarray as xr
 

@@ -25,7 +25,7 @@ def _ranked(count: int) -> np.ndarray:
 
 def sample(pair: Pair) -> tuple[np.ndarray, ...]:
     """An index of points that every source has, in strips from west to east, so that each is near the next."""
-    points = true_cells(pair.present, spread_over(np.count_nonzero(pair.present), MOST_POINTS))
+    points = true_cells(pair.present, spread_over(int(pair.present.sum()), MOST_POINTS))
     lon, lat = picked(pair.geometry.lon, points), picked(pair.geometry.lat, points)
     strip = np.argsort(np.lexsort((lon, lat))) // max(1, round(sqrt(lat.size)))
     order = np.lexsort((lon, strip))
