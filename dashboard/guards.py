@@ -1,5 +1,6 @@
 """What keeps one visitor from reaching other machines, or from using up this one."""
 
+import math
 import os
 import signal
 from contextlib import suppress
@@ -14,6 +15,7 @@ from verifcore.errors import InputError, require
 from verifcore.i18n import Message
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_KEEP_VARIABLE = "VERIFCORE_KEEP_UPLOADS_SECONDS"
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 _guarded = False
@@ -28,6 +30,18 @@ def is_shared() -> bool:
     import streamlit as st
 
     return _hosted or st.get_option("server.address") not in LOOPBACK
+
+
+def stated_keep_seconds() -> float | None:
+    """How long whoever started the server wants uploads to be kept, if they said."""
+    if not (stated := os.environ.get(_KEEP_VARIABLE)):
+        return None
+    with suppress(ValueError):
+        if 0 < (seconds := float(stated)) < math.inf:
+            return seconds
+    raise InputError(
+        "{name} must be a number of seconds above 0, not “{given}”.", name=_KEEP_VARIABLE, given=stated
+    )
 
 
 def gaps() -> list[Message]:
@@ -75,6 +89,7 @@ def gaps() -> list[Message]:
 def guard(served: Path | None, *, hosted: bool) -> None:
     """Call once, before the server takes a request and before anything imports pyproj."""
     global _guarded, _hosted
+    stated_keep_seconds()  # A mistake would otherwise stop the thread that removes uploads, unseen.
     _hosted = hosted
     _keep_offline()
     from verifcore.base.recent import limit_caches

@@ -99,7 +99,7 @@ def _wait() -> None:
         if len(_line) == 1:
             _turn_began = came
             return
-        while _line[0] != me:
+        while me in _line[1:]:  # One that wakes late may find that its turn has come and gone.
             turn_ends, patience_ends = _turn_began + _LONGEST_TURN_SECONDS, came + _LONGEST_WAIT_SECONDS
             if (now := time.monotonic()) >= patience_ends:
                 _line.remove(me)

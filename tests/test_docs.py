@@ -11,6 +11,7 @@ from io import StringIO
 from pathlib import Path
 
 import pytest
+from streamlit.config import get_config_options
 
 from dashboard import launch
 from verifcore.cli.main import main
@@ -19,7 +20,8 @@ from verifcore.cli.parser import parse
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "sample_data/README.md"])
 BLOCK = re.compile(r"^ *```.*?^ *```", re.DOTALL | re.MULTILINE)
-FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*[a-z](?![\w…-])")
+FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*[a-z](?![\w…-]|\.\w)")
+STREAMLIT_FLAG = re.compile(r"--(\w+\.[\w.]+)")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
@@ -119,6 +121,7 @@ def unknown_flags(text):
         else:
             offered = help_of() + "".join(map(help_of, [*commands, "dashboard"]))
         unknown += [flag for flag in FLAG.findall(code) if flag not in FLAG.findall(offered)]
+        unknown += [name for name in STREAMLIT_FLAG.findall(code) if name not in get_config_options()]
     return unknown
 
 
@@ -141,6 +144,7 @@ def test_mistakes_are_caught():
         "`--obs-units` `--obs-unit` `verifcore score --model a` `verifcore report --model a` `verifcore draw`"
     )
     assert unknown_flags(flags) == ["--obs-unit", "--model", "verifcore draw"]
+    assert unknown_flags("`--server.port 80` `--server.prot 80`") == ["server.prot"]
     assert shows("a\n…\nd\n", "a\nb\nc\nd\n") and not shows("a\nd\n", "a\nb\nd\n")
 
 

@@ -38,7 +38,7 @@ CASE_CHOICES = (
     *("domain", "box", "windows", "window", "scale", "gauge_radius_km", "object_radius", "span"),
     *("periods", "leads", "calibrate", "reference", "date", "date_lead", "date_model"),
     *("second", "saved_domain", "region_score", "map_model", "minus", "gauge", "cell"),
-    *("choosing", "owner"),
+    *("climatology", "climatology_from", "p", "guidance", "choosing", "owner"),
 )
 """The parts of the view that mean nothing for another case."""
 _MOST_FILES = 3000
@@ -161,7 +161,7 @@ def _served_statistics() -> list[str]:
     if (path := served_path()) is None:
         return []
     if not path.is_dir():
-        return [path.name] * holds_statistics(path)
+        return [path.name] if holds_statistics(path) else []
     return [
         name
         for name in served_files()

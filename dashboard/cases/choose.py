@@ -10,7 +10,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import ui, view
 from dashboard.cases import catalogue, corrections, intake, keeping
-from dashboard.cases.catalogue import CASE_CHOICES
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved, open_saved
 from dashboard.cases.workspace import UPLOAD, workspace
@@ -127,7 +126,7 @@ def _own_files(way: str, resets: tuple[str, ...]) -> Loaded | Saved | None:
     if intake.is_verified(way):
         _own_buttons(_("Change files"), "edit", partial(view.put, choosing=1))
         return intake.scored_files(way)
-    view.keep_in_link(CASE_CHOICES)
+    view.keep_in_link(catalogue.CASE_CHOICES)
     ui.title(_("Your files"))
     ways = catalogue.ways_to_give_files()
     if len(ways) > 1:
@@ -164,8 +163,9 @@ def _statistics(way: str) -> tuple[Path, Callable[[], None]] | None:
                 if holds_statistics(space.path / name):
                     return space.path / name, partial(space.remove, role, name)
     if way == catalogue.LOCAL:
-        for names in space.answers[way].picks.values():
+        picks = space.answers[way].picks
+        for role, names in picks.items():
             for name in names:
                 if holds_statistics(Path(name)):
-                    return Path(name), partial(names.remove, name)
+                    return Path(name), partial(picks.update, {role: [each for each in names if each != name]})
     return None

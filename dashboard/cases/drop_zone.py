@@ -9,7 +9,7 @@ from dashboard.cases.workspace import workspace
 from verifcore.errors import InputError
 from verifcore.i18n import Message
 
-_MOST_REFUSALS = 3
+_MOST_NAMED = 3
 
 
 def drop_zone(title: str, role: str) -> list[str]:
@@ -39,7 +39,7 @@ def _receive(label: str, role: str) -> None:
     with space.receiving:
         new = [each for each in listed if isinstance(each, UploadedFile) and each.file_id not in space.taken]
         if new:
-            space.refusals[role] = []
+            space.refusals[role], space.replaced[role] = [], set()
         for upload in new:
             space.taken.add(upload.file_id)
             try:
@@ -48,8 +48,16 @@ def _receive(label: str, role: str) -> None:
                 space.refusals[role].append(error.message)
             finally:
                 context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)  # type: ignore[attr-defined]
+        replaced = sorted(space.replaced.get(role, set()) & set(space.names))
+    if replaced:
+        ui.caution(
+            Message(
+                "An earlier file of the same name was replaced: {names}. To keep both, rename one and drop them again.",
+                names=replaced if len(replaced) <= _MOST_NAMED else [*replaced[:_MOST_NAMED], "…"],
+            )
+        )
     refusals = space.refusals.get(role, [])
-    for refusal in refusals[:_MOST_REFUSALS]:
+    for refusal in refusals[:_MOST_NAMED]:
         ui.error(refusal)
-    if len(refusals) > _MOST_REFUSALS:
-        ui.error(Message("More files that were not kept: {count}.", count=len(refusals) - _MOST_REFUSALS))
+    if len(refusals) > _MOST_NAMED:
+        ui.error(Message("More files that were not kept: {count}.", count=len(refusals) - _MOST_NAMED))

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,13 +13,16 @@ from verifcore.base.folder import Folder
 from verifcore.base.recent import Recent
 from verifcore.case.case import Case
 from verifcore.case.combinations import with_random_reference
+from verifcore.case.region import split_variable
 from verifcore.case.settings import Settings
+from verifcore.errors import InputError
 from verifcore.figures.frame import Frame
 from verifcore.i18n import Message
 from verifcore.matching.open_case import OpenCase, Progress
 from verifcore.matching.pair import Pair
 from verifcore.matching.schedule import Slot
 from verifcore.results.comparison import Comparison
+from verifcore.season.climatology import SETTING as ARCHIVE
 from verifcore.season.runner import Result, Runner
 from verifcore.season.series import Place, place_series
 from verifcore.small_domain.growth import Rings
@@ -147,6 +150,12 @@ class Loaded:
     def watch(self, case_file: Path) -> None:
         """Remember the state of the files, and of their folders, in which a pattern may find new ones."""
         paths = {case_file, *(path for source in self.opened.sources.values() for path in source.files)}
+        settings, outlines = self.settings, (region.file for region in self.case.regions.values())
+        for name in filter(None, (*outlines, settings.domain, *settings.domains, settings.value(ARCHIVE))):
+            with suppress(
+                InputError
+            ):  # Most domains are no file, and a missing one is reported when it is used.
+                paths.update(self.case.folder.matches(split_variable(name)[0]))
         self.watched = {path: stamp(path) for path in paths | {path.parent for path in paths}}
 
     def is_current(self) -> bool:

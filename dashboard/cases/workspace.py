@@ -20,7 +20,7 @@ from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.cases.browser import browser
-from dashboard.guards import is_shared
+from dashboard.guards import is_shared, stated_keep_seconds
 from verifcore.base import limits
 from verifcore.base.folder import Folder
 from verifcore.case.case import Case
@@ -78,6 +78,8 @@ class Workspace:
     last_used: float = field(default_factory=time.time)
     refusals: dict[str, list[Message]] = field(default_factory=dict)
     """By role, why files of the last drop were not kept."""
+    replaced: dict[str, set[str]] = field(default_factory=dict)
+    """By role, the files that the last drop overwrote. A browser sends a/rain.nc and b/rain.nc under one name."""
     taken: set[str] = field(default_factory=set)
     """Streamlit's names for the uploads that have been dealt with."""
     receiving: AbstractContextManager[Any] = field(default_factory=RLock)
@@ -106,15 +108,15 @@ class Workspace:
             self._isolation.most_cells = limits.MAX_VISITOR_CELLS // max(3, sources)
 
     def add(self, role: str, name: str, content: bytes) -> None:
-        """Keep an upload. A file of the same name in another role is never overwritten."""
+        """Keep an upload. It replaces only a file of the very same name in the same role."""
         name = _plain_name(name)
-        taken = {each.casefold() for other, names in self.roles.items() if other != role for each in names}
-        while name.casefold() in taken:
+        while self._would_overwrite_another(role, name):
             name = f"{role}-{name}"
         self.path.mkdir(exist_ok=True)
         self._check_room(name, len(content))
         self._write(name, content)
         if name in self._sizes:
+            self.replaced.setdefault(role, set()).add(name)
             self._start_afresh()
         self._sizes[name], self.why_empty = len(content), None
         self.roles = self.roles | {role: sorted({*self.roles.get(role, []), name})}
@@ -131,7 +133,7 @@ class Workspace:
 
     def empty(self, why: Message | None = None) -> None:
         """Remove the uploads, and all that was said of them."""
-        self.roles, self._sizes, self.refusals, self.why_empty = {}, {}, {}, why
+        self.roles, self._sizes, self.refusals, self.replaced, self.why_empty = {}, {}, {}, {}, why
         self.answers.pop(UPLOAD, None)
         self._start_afresh()
         shutil.rmtree(self.path, ignore_errors=True)
@@ -139,6 +141,11 @@ class Workspace:
     def close(self) -> None:
         self.empty()
         release(self.path)
+
+    def _would_overwrite_another(self, role: str, name: str) -> bool:
+        """Windows and macOS take names that differ only in their capitals for one file."""
+        alike = any(each.casefold() == name.casefold() for each in self._sizes)
+        return alike and name not in self.roles.get(role, [])
 
     def _write(self, name: str, content: bytes) -> None:
         """An earlier file of this name stays whole if the disk fills up."""
@@ -203,7 +210,7 @@ def workspace() -> Workspace:
 
 def keep_seconds() -> float:
     """How long files stay after their browser has closed the page."""
-    return float(os.environ.get("VERIFCORE_KEEP_UPLOADS_SECONDS") or (2 if is_shared() else 24) * 3600)
+    return stated_keep_seconds() or (2 if is_shared() else 24) * 3600
 
 
 def sweep(is_open: Callable[[str], bool]) -> None:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from dashboard import controls, takeaway, ui, view
 from dashboard.cases import catalogue, cautions
-from dashboard.cases.choose import CASE_CHOICES, case_or_statistics
+from dashboard.cases.choose import case_or_statistics
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
 from dashboard.charts import MAP_TOOLS, chart, rain_colours
@@ -97,7 +97,7 @@ def _without_ensemble(loaded: Loaded | Saved) -> None:
             "and answer that they are members of one ensemble."
         )
     )
-    choices = dict.fromkeys(CASE_CHOICES) | {"case": catalogue.ENSEMBLE}
+    choices = dict.fromkeys(catalogue.CASE_CHOICES) | {"case": catalogue.ENSEMBLE}
     st.button(_("Show the synthetic typhoon ensemble"), type="primary", on_click=lambda: view.put(**choices))
 
 

@@ -77,3 +77,14 @@ def test_a_page_is_sent_whole_and_in_order_while_others_wait(monkeypatch, caplog
     waiting.join(NEVER)
     assert sent == [1, 2, 3, 4]
     assert "A message to a page failed" in caplog.text
+
+
+def test_a_run_that_sleeps_through_its_turn_is_still_served():
+    served = []
+    with turns.in_turn():
+        late = visit("late", served)
+        with turns._changed:  # It cannot wake meanwhile, as on a busy machine.
+            turns.give_way()
+            turns._leave(late.ident)
+    late.join(NEVER)
+    assert served == ["late"]

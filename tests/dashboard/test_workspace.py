@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from dashboard import guards
 from dashboard.cases import catalogue, workspace
 from dashboard.cases.uploaded_case import load_uploaded
 from verifcore.base import limits
@@ -127,3 +128,20 @@ def test_files_from_two_folders_of_a_case_are_never_taken_for_each_other(tmp_pat
     )
     with pytest.raises(InputError, match=r"a/rain.nc and b/\*.nc would both be read from rain.nc"):
         load_uploaded("case.toml", Folder(tmp_path, tmp_path))
+
+
+def test_no_upload_takes_the_place_of_another_unsaid(visitors):
+    one, _other = visitors
+    for name, content in (("rain.nc", b"1"), ("Rain.nc", b"2")):
+        one.add("forecast", name, content)
+    assert (one.names, one.replaced) == (["forecast-Rain.nc", "rain.nc"], {})
+    one.add("forecast", "Rain.nc", b"3")
+    assert one.replaced == {"forecast": {"forecast-Rain.nc"}}
+    assert [(one.path / name).read_bytes() for name in one.names] == [b"3", b"1"]
+
+
+@pytest.mark.parametrize("stated", ["2h", "0", "-1", "nan", "inf"])
+def test_a_time_to_keep_uploads_that_is_none_stops_the_start(monkeypatch, stated):
+    monkeypatch.setenv("VERIFCORE_KEEP_UPLOADS_SECONDS", stated)
+    with pytest.raises(InputError, match="must be a number of seconds above 0"):
+        guards.guard(None, hosted=False)

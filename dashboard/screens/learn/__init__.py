@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import ui, view
 from dashboard.cases import catalogue
-from dashboard.cases.choose import CASE_CHOICES, go_to
+from dashboard.cases.choose import go_to
 from dashboard.screens.learn import exercises
 from dashboard.screens.learn.experiments import EXPERIMENTS
 from verifcore.figures import lesson_blocks
@@ -38,11 +38,11 @@ def show() -> None:
     elif name == "pooling" and st.button(
         _("See ETS_local, the remedy, on a season"), icon=":material/arrow_forward:"
     ):
-        go_to("compare", **dict.fromkeys(CASE_CHOICES) | {"case": "rain-shadow", "where": "places"})
+        go_to("compare", **dict.fromkeys(catalogue.CASE_CHOICES) | {"case": "rain-shadow", "where": "places"})
     elif name == "probability" and st.button(
         _("See probabilities for a typhoon on the Ensemble page"), icon=":material/arrow_forward:"
     ):
-        go_to("ensemble", **dict.fromkeys(CASE_CHOICES) | {"case": catalogue.ENSEMBLE})
+        go_to("ensemble", **dict.fromkeys(catalogue.CASE_CHOICES) | {"case": catalogue.ENSEMBLE})
     with st.container(key="exercise"):
         exercises.show(name)
 
