@@ -1,6 +1,7 @@
 """The ground that the rain falls on: real coasts, and mountains drawn as a few ridge lines."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pyproj
@@ -77,10 +78,15 @@ class Landscape:
         return replace(self, height=coarsened(self.height, km / self.step))
 
     def upslope(self, wind: Vector) -> np.ndarray:
-        """Forced ascent, in the wind's units. Air starts to rise ahead of a range, hence two scales."""
-        felt = sum(coarsened(self.height, km / self.step) for km in (3, 14)) / 2
-        north, east = np.gradient(felt, self.step)
+        """Forced ascent, in the wind's units."""
+        north, east = self._slope
         return np.maximum(wind[0] * east + wind[1] * north, 0)
+
+    @cached_property
+    def _slope(self) -> tuple[np.ndarray, ...]:
+        """Air starts to rise ahead of a range, hence two scales."""
+        felt = sum(coarsened(self.height, km / self.step) for km in (3, 14)) / 2
+        return np.gradient(felt, self.step)
 
     def shelter(self, heading: Vector) -> np.ndarray:
         """How far, in km, the air has sunk since the last crest. Its memory of the crest fades at sea."""
