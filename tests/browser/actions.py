@@ -1,6 +1,33 @@
 """What a visitor does on any page."""
 
-from playwright.sync_api import expect
+import re
+
+from playwright import sync_api
+
+
+class expect:
+    """Playwright's `expect`, but it first waits for the element or the address.
+
+    Playwright's own describes the whole page at every try that fails, which takes longer than the page's answer.
+    """
+
+    def __init__(self, target):
+        self._target = target
+
+    def __getattr__(self, name):
+        if name.startswith("to_") and name not in ("to_have_count", "to_be_hidden", "to_have_title"):
+            self._target.first.wait_for(state="visible" if name == "to_be_visible" else "attached")
+        return getattr(sync_api.expect(self._target), name)
+
+    def to_have_url(self, wanted):
+        self._target.wait_for_url(lambda url: _fits(url, wanted))
+
+    def not_to_have_url(self, unwanted):
+        self._target.wait_for_url(lambda url: not _fits(url, unwanted))
+
+
+def _fits(url, wanted):
+    return bool(wanted.search(url)) if isinstance(wanted, re.Pattern) else url == wanted
 
 
 def choose(page, label, option, at_once=False):
@@ -42,4 +69,4 @@ def slide(page, label, key):
 
 
 def settled(page):
-    expect(page.locator("[data-test-script-state]")).to_have_attribute("data-test-script-state", "notRunning")
+    page.wait_for_function("!!document.querySelector('[data-test-script-state=notRunning]')", polling=100)

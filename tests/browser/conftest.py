@@ -4,12 +4,15 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from collections import defaultdict
+from contextlib import contextmanager, suppress
 from importlib.resources import files
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
+
+from dashboard.warming import warm_up
 
 expect.set_options(timeout=60_000)
 
@@ -29,6 +32,7 @@ NO_SPINNERS = """{
   sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition: none !important }")
   document.adoptedStyleSheets.push(sheet)
 }"""
+RELEASED_PORTS = set()
 
 
 @pytest.fixture(scope="session")
@@ -41,14 +45,23 @@ def browser():
             if os.environ.get("VERIFCORE_REQUIRE_BROWSER"):
                 raise
             pytest.skip("browser tests need Chromium, which was not found")
+        warm_up().join()  # In a new checkout, the servers and the tests would otherwise all compile the kernels.
         yield launched
         launched.close()
 
 
+def free_port(host):
+    """If possible one that an earlier server had, whose scripts the browser still holds."""
+    for port in [*RELEASED_PORTS, 0]:
+        with suppress(OSError), socket.create_server((host, port)) as probe:
+            RELEASED_PORTS.discard(port)
+            return probe.getsockname()[1]
+    raise OSError(f"No port is free on {host}")
+
+
 @contextmanager
 def serving(folder, *arguments, host="127.0.0.1", streamlit_run=False):
-    with socket.create_server((host, 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port(host)
     if streamlit_run:
         script = str(files("dashboard") / "app.py")
         start = ["streamlit", "run", script, f"--server.address={host}", f"--server.port={port}"]
@@ -67,7 +80,11 @@ def serving(folder, *arguments, host="127.0.0.1", streamlit_run=False):
         yield f"http://{host}:{port}"
     finally:
         process.terminate()
-        process.wait(30)
+        try:
+            process.wait(60)
+        finally:
+            process.kill()
+        RELEASED_PORTS.add(port)
 
 
 @pytest.fixture(scope="session")
@@ -82,27 +99,50 @@ def serve():
 
 
 @pytest.fixture(scope="session")
-def profile(browser):
-    """One for all tests, because loading Streamlit's and Plotly's scripts afresh costs more than most tests do."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(60_000)
-    context.add_init_script(NO_SPINNERS)
-    context.new_page()  # It keeps the window and the process alive between tests.
-    return context
+def shelf(browser, tmp_path_factory):
+    """A served folder and its address. Tests add cases under names of their own, and link to them."""
+    folder = tmp_path_factory.mktemp("shelf")
+    with serving(folder, str(folder)) as address:
+        yield folder, address
+
+
+class Profile:
+    """Tests share it, because loading Streamlit's and Plotly's scripts afresh costs more than most tests do."""
+
+    def __init__(self, browser):
+        self.context, self.visited = browser.new_context(viewport={"width": 1366, "height": 768}), set()
+        self.context.set_default_timeout(60_000)
+        self.context.add_init_script(NO_SPINNERS)
+        # This tab stays, and keeps the window and the process alive between tests.
+        self.tools = self.context.new_cdp_session(self.context.new_page())
+        self.context.on("page", lambda tab: tab.on("framenavigated", self._remember))
+
+    def _remember(self, frame):
+        if frame.url.startswith("http"):
+            self.visited.add(f"http://{urlsplit(frame.url).netloc}")
+
+    def forget(self):
+        for tab in self.context.pages[1:]:
+            tab.close()
+        self.context.clear_cookies()
+        while self.visited:
+            stored = {"origin": self.visited.pop(), "storageTypes": "local_storage"}
+            self.tools.send("Storage.clearDataForOrigin", stored)
+
+
+@pytest.fixture(scope="session")
+def profiles(browser):
+    return defaultdict(lambda: Profile(browser))
 
 
 @pytest.fixture
-def page(profile):
-    """A new tab, with no cookies and nothing stored. A second visitor needs `browser.new_context()`."""
-    keeper, tab, visited = profile.pages[0], profile.new_page(), set()
-    tab.on("framenavigated", lambda frame: visited.add(urlsplit(frame.url).netloc))
-    yield tab
-    for each in profile.pages[1:]:
-        each.close()
-    profile.clear_cookies()
-    tools = profile.new_cdp_session(keeper)
-    for place in filter(None, visited):
-        tools.send(
-            "Storage.clearDataForOrigin", {"origin": f"http://{place}", "storageTypes": "local_storage"}
-        )
-    tools.detach()
+def new_tab(profiles):
+    """Opens a tab. Each test starts with no cookies and nothing stored, and a `stranger` shares neither."""
+    yield lambda stranger=False: profiles[stranger].context.new_page()
+    for profile in profiles.values():
+        profile.forget()
+
+
+@pytest.fixture
+def page(new_tab):
+    return new_tab()

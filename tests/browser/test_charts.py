@@ -1,6 +1,4 @@
-from playwright.sync_api import expect
-
-from tests.browser.actions import enter, settled, slide
+from tests.browser.actions import enter, expect, settled, slide
 
 
 def test_a_chart_out_of_sight_is_updated_too(page, server):
@@ -27,6 +25,7 @@ def test_zoom_survives_a_new_threshold(page, server):
 
 def test_the_first_start_ever_says_that_it_is_compiling(page, serve, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
+    monkeypatch.setenv("NUMBA_OPT", "0")  # This machine code is used once, so it need not be fast.
     with serve(tmp_path) as address:
         page.goto(address)
         expect(page.get_by_text("Compiling the scoring code")).to_be_visible()

@@ -13,10 +13,9 @@ import numpy as np
 import psutil
 import pytest
 import shapely
-from playwright.sync_api import expect
 
 import verifcore
-from tests.browser.actions import choose, settled, upload
+from tests.browser.actions import choose, expect, settled, upload
 from tests.browser.conftest import serving
 from tests.read.builders import LAT, LON, RAIN, descriptor, plain
 from verifcore.case.samples import sample_cases
@@ -60,13 +59,12 @@ def school(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def visitor(browser, school):
-    """Opens a page as someone new. Afterwards, checks what holds for every visit."""
+def visitor(new_tab, school):
+    """Opens a page in a new tab. Afterwards, checks what holds for every visit."""
     pages, requests = [], []
 
-    def visit(query=""):
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(60_000)
+    def visit(query="", stranger=False):
+        page = new_tab(stranger)
         page.on("request", lambda request: requests.append(request.url))
         page.goto(f"{school.address}/{query}")
         pages.append(page)
@@ -138,7 +136,7 @@ def test_an_uploaded_outline_is_a_domain_for_its_visitor_alone(visitor, tmp_path
         choose(page, "Domain", "basin.geojson")
         expect_hits(page, domain=outline)
         choose(page, re.compile("^Case$"), "Upload your files…")
-    other = visitor("?case=file:case.toml&domain=basin.geojson")
+    other = visitor("?case=file:case.toml&domain=basin.geojson", stranger=True)
     expect(other.locator(".vc-caution", has_text="not on offer")).to_be_visible()
     expect_hits(other)
 
@@ -215,7 +213,7 @@ def test_no_file_leads_out_of_the_folder_or_the_upload(visitor, school, tmp_path
 
 
 def test_uploads_are_private_and_removed_afterwards(visitor, school, tmp_path):
-    owner, other = visitor("?case=upload"), visitor("?case=upload")
+    owner, other = visitor("?case=upload"), visitor("?case=upload", stranger=True)
     upload(owner, "forecast", shutil.copy(MEIYU.parent / "close.nc", tmp_path / "homework.nc"))
     (kept,) = school.temporary.rglob("homework.nc")
     (tmp_path / "peek.toml").write_text(case_text(kept))
@@ -239,7 +237,7 @@ def test_a_huge_file_and_absurd_settings_leave_the_others_working(visitor, tmp_p
             file.createDimension(name, 6000)
             file.createVariable(name, "f8", name)[:] = np.linspace(start, start + 6, 6000)
         file.createVariable("rain", "f4", ("lat", "lon"), zlib=True).units = "mm"
-    uploader = visitor("?case=upload")
+    uploader = visitor("?case=upload", stranger=True)
     drop(uploader, "forecast", tmp_path / "huge.nc")
     expect_error(uploader, "36,000,000 cells in one field, and the limit is 7,000,000")
 

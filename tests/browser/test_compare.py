@@ -4,10 +4,9 @@ import shutil
 
 import pytest
 import xarray as xr
-from playwright.sync_api import expect
 
 import verifcore
-from tests.browser.actions import choose, enter, expect_scores, settled
+from tests.browser.actions import choose, enter, expect, expect_scores, settled
 from verifcore.case.samples import sample_cases
 
 
@@ -98,7 +97,7 @@ def test_uploaded_statistics_open_without_their_grids(page, server, season, save
     expect(page.locator(".st-key-drop_forecast")).to_be_visible()
 
 
-def test_a_served_folder_offers_its_statistics_and_warns_of_unlike_domains(
+def test_a_served_folder_offers_its_cases_and_statistics_and_says_what_is_wrong_with_them(
     page, serve, season, saved, tmp_path
 ):
     shutil.copy(saved, tmp_path)
@@ -111,9 +110,12 @@ def test_a_served_folder_offers_its_statistics_and_warns_of_unlike_domains(
     for case, names in (("both", ["good", "west"]), ("one", ["good"])):
         forecasts = "".join(f'[forecasts.{name}]\npath = "{name}.nc"\n' for name in names)
         (tmp_path / f"{case}.toml").write_text(f'version = 1\n[observed]\npath = "observed.nc"\n{forecasts}')
+    (tmp_path / "typo.toml").write_text("version = 1\ntreshold = 5\n")
     with serve(tmp_path, ".") as address:
         page.goto(f"{address}/compare?score=ets_c")
         expect(page.locator(".vc-caution", has_text="ETS_c values cannot be compared")).to_be_visible()
+        choose(page, "Case", "typo.toml")
+        expect(page.locator(".vc-error")).to_contain_text("Did you mean “thresholds”")
         choose(page, "Case", "one.toml")
         expect(page.get_by_text("This case has one forecast.")).to_be_visible()
         settled(page)

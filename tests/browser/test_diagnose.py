@@ -1,9 +1,8 @@
 import re
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.browser.actions import enter, settled
+from tests.browser.actions import enter, expect, settled
 
 SOUTH = "case=meiyu&forecast=too-far-south"
 

@@ -5,10 +5,9 @@ import io
 
 import numpy as np
 from PIL import Image
-from playwright.sync_api import expect
 
 from dashboard.cases.loaded import Loaded
-from tests.browser.actions import choose, expect_scores, settled
+from tests.browser.actions import choose, expect, expect_scores, settled
 from tests.browser.test_slow_server import Line
 from verifcore import load_case
 from verifcore.figures.panels import outcome_panel
@@ -87,32 +86,32 @@ def test_a_drag_paints_the_servers_picture_and_sends_nothing(page, server):
     assert page.locator(".st-key-maps .nsewdrag").last.screenshot() == picture
 
 
-def test_the_story_follows_keys_and_touch_at_gauges(browser, server):
-    with browser.new_context(has_touch=True, viewport={"width": 1366, "height": 768}) as context:
-        page = context.new_page()
-        slider = opened(page, f"{server}/small-domain?case=typhoon-gauges&thresholds=1,50,200,400&focus=1")
-        first, fingers = page.evaluate(SHOWN), context.new_cdp_session(page)
+def test_the_story_follows_keys_and_touch_at_gauges(page, server):
+    fingers = page.context.new_cdp_session(page)
+    fingers.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    slider = opened(page, f"{server}/small-domain?case=typhoon-gauges&thresholds=1,50,200,400&focus=1")
+    first = page.evaluate(SHOWN)
 
-        def touch(kind, *steps):
-            points = [dict(zip("xy", place_of(slider, step), strict=True)) for step in steps]
-            fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    def touch(kind, *steps):
+        points = [dict(zip("xy", place_of(slider, step), strict=True)) for step in steps]
+        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
 
-        touch("touchStart", 0)
-        touch("touchMove", 1)
-        touch("touchMove", 2)
-        expect(page.locator(".st-key-story_maps")).to_contain_text("At 200 mm")
-        during = page.evaluate(SHOWN)
-        assert "focus=1&" in page.url + "&" and all(during[part] != first[part] for part in first)
-        touch("touchEnd")
-        page.wait_for_url("**focus=200**")
-        caught_up(page)
-        assert page.evaluate(SHOWN) == during
-        slider.focus()
-        page.keyboard.down("ArrowLeft")
-        page.keyboard.down("ArrowLeft")
-        assert page.evaluate(SHOWN) == first and "focus=200" in page.url
-        page.keyboard.up("ArrowLeft")
-        page.wait_for_url(lambda url: "focus=1&" in url + "&")
+    touch("touchStart", 0)
+    touch("touchMove", 1)
+    touch("touchMove", 2)
+    expect(page.locator(".st-key-story_maps")).to_contain_text("At 200 mm")
+    during = page.evaluate(SHOWN)
+    assert "focus=1&" in page.url + "&" and all(during[part] != first[part] for part in first)
+    touch("touchEnd")
+    page.wait_for_url("**focus=200**")
+    caught_up(page)
+    assert page.evaluate(SHOWN) == during
+    slider.focus()
+    page.keyboard.down("ArrowLeft")
+    page.keyboard.down("ArrowLeft")
+    assert page.evaluate(SHOWN) == first and "focus=200" in page.url
+    page.keyboard.up("ArrowLeft")
+    page.wait_for_url(lambda url: "focus=1&" in url + "&")
 
 
 def test_late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(page, server):

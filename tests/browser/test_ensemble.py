@@ -1,9 +1,8 @@
 import re
 
 import numpy as np
-from playwright.sync_api import expect
 
-from tests.browser.actions import choose, enter, expect_scores, settled, slide, upload
+from tests.browser.actions import choose, enter, expect, expect_scores, settled, slide, upload
 from tests.read.builders import RAIN, series
 from verifcore import verify
 

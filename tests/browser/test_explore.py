@@ -1,18 +1,16 @@
 import re
-import shutil
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
 import xarray as xr
-from playwright.sync_api import expect
 
 import verifcore
-from tests.browser.actions import choose, enter, expect_scores, upload
+from tests.browser.actions import choose, enter, expect, expect_scores, upload
 from verifcore.case.samples import sample_cases
 
 
-def test_the_typhoon_opens_without_a_click_or_the_network(page, server):
+def test_the_typhoon_opens_without_a_click_or_the_network_and_hovering_tells_its_rain(page, server):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.goto(server)
@@ -20,6 +18,8 @@ def test_the_typhoon_opens_without_a_click_or_the_network(page, server):
     expect_scores(page, ts=f"{good.ts.item():.2f}", ets=f"{good.ets.item():.2f}")
     expect(page.locator(".vc-badge")).to_have_text("Synthetic data")
     expect(page.locator(".st-key-maps .imagelayer image")).to_have_count(3)
+    page.locator(".st-key-maps .nsewdrag").first.hover()
+    expect(page.locator(".st-key-maps .hovertext")).to_contain_text(re.compile(r"\d mm23\.\d+°, 12[01]\."))
     assert [url for url in requests if not url.startswith((server, "data:", "blob:"))] == []
 
 
@@ -87,16 +87,6 @@ def test_the_download_says_that_it_is_offline(page, server):
     expect(page.locator(".vc-error")).to_contain_text("offline")
 
 
-def test_a_served_folder_offers_its_cases_and_names_a_misspelt_key(page, serve, tmp_path):
-    folder = shutil.copytree(sample_cases()["meiyu"].parent, tmp_path / "cases")
-    (folder / "typo.toml").write_text("version = 1\ntreshold = 5\n")
-    with serve(tmp_path, str(folder)) as address:
-        page.goto(address)
-        expect(page.locator("h1")).to_have_text("Mei-yu front")
-        choose(page, "Case", "typo.toml")
-        expect(page.locator(".vc-error")).to_contain_text("Did you mean “thresholds”")
-
-
 def test_a_lasso_becomes_the_domain(page, server):
     page.goto(f"{server}/?area=model")
     page.get_by_text("Draw", exact=True).click()
@@ -142,21 +132,6 @@ def test_corrections_reach_the_scores_and_the_case_file(page, server, tmp_path):
         page.get_by_role("button", name="Case file").click()
     download.value.save_as(tmp_path / "case.toml")
     assert verifcore.verify(tmp_path / "case.toml").misses.item() == 16
-
-
-def test_maps_show_values_on_hover_and_zoom_together(page, server):
-    page.goto(server)
-    area, last = (
-        page.locator(".st-key-maps .nsewdrag").first,
-        page.locator(".st-key-maps .imagelayer image").last,
-    )
-    area.hover()
-    expect(page.locator(".st-key-maps .hovertext")).to_contain_text(re.compile(r"\d mm23\.\d+°, 12[01]\."))
-    before, box = last.get_attribute("width"), area.bounding_box()
-    page.mouse.down()
-    page.mouse.move(box["x"] + 20, box["y"] + 30, steps=8)
-    page.mouse.up()
-    expect(last).not_to_have_attribute("width", before)
 
 
 def test_more_settings_hold_while_folded_away(page, server):

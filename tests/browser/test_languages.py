@@ -1,21 +1,25 @@
 import re
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.browser.actions import choose
+from tests.browser.actions import choose, expect
 
 
 @pytest.mark.parametrize(
-    ("locale", "code", "word"),
-    [("zh-HK", "zh-TW", "閾值"), ("zh-CN", "zh-CN", "阈值"), ("fr", "en", "Threshold")],
+    ("locale", "code", "word", "error"),
+    [
+        ("zh-HK", "zh-TW", "閾值", "奇數"),
+        ("zh-CN", "zh-CN", "阈值", "奇数"),
+        ("fr", "en", "Threshold", "odd number"),
+    ],
 )
-def test_the_default_follows_the_browser(browser, server, locale, code, word):
-    with browser.new_context(locale=locale) as context:
-        page = context.new_page()
-        page.goto(server)
-        expect(page.locator(".st-key-curves .infolayer")).to_contain_text(word)
-        expect(page.locator("html")).to_have_attribute("lang", code)
+def test_charts_and_errors_follow_the_browsers_language(page, server, locale, code, word, error):
+    preferences = {"userAgent": page.evaluate("navigator.userAgent"), "acceptLanguage": locale}
+    page.context.new_cdp_session(page).send("Emulation.setUserAgentOverride", preferences)
+    page.goto(f"{server}/?windows=4")
+    expect(page.locator(".st-key-curves .infolayer")).to_contain_text(word)
+    expect(page.locator("html")).to_have_attribute("lang", code)
+    expect(page.locator(".vc-error")).to_contain_text(error)
 
 
 def test_switching_keeps_the_view(page, server):
@@ -28,11 +32,6 @@ def test_switching_keeps_the_view(page, server):
     expect(page).to_have_url(
         re.compile(r"small-domain\?(?=.*step=2)(?=.*focus=100)(?=.*forecast=coarse)(?=.*lang=zh-TW)")
     )
-
-
-def test_an_error_is_translated(page, server):
-    page.goto(f"{server}/?windows=4&lang=zh-CN")
-    expect(page.locator(".vc-error")).to_contain_text("奇数")
 
 
 def shown_word(element):

@@ -2,8 +2,7 @@ import re
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import expect
-
+from tests.browser.actions import expect
 from verifcore.teaching.exercises import exercise
 
 

@@ -1,7 +1,5 @@
-from playwright.sync_api import expect
-
 import verifcore
-from tests.browser.actions import choose, expect_scores, settled
+from tests.browser.actions import choose, expect, expect_scores, settled
 
 
 def test_a_graded_ts_is_read_off_the_page(page, server):

@@ -2,10 +2,8 @@
 
 import re
 
-from playwright.sync_api import expect
-
 import verifcore
-from tests.browser.actions import choose, enter, settled, upload
+from tests.browser.actions import choose, enter, expect, settled, upload
 from tests.read.builders import RAIN, series
 
 BLOCKED = (

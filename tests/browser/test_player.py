@@ -1,9 +1,7 @@
 import re
 
-from playwright.sync_api import expect
-
 import verifcore
-from tests.browser.actions import expect_scores, settled
+from tests.browser.actions import expect, expect_scores, settled
 
 
 def press(page, name):

@@ -6,10 +6,9 @@ import re
 
 import pytest
 import xarray as xr
-from playwright.sync_api import expect
 
 import verifcore
-from tests.browser.actions import choose, settled
+from tests.browser.actions import choose, expect, settled
 from tests.browser.conftest import serving
 from tests.season.archive import Archive
 

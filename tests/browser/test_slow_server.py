@@ -1,8 +1,13 @@
 """The controls keep what the visitor chose, whenever the server's answers arrive."""
 
-from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.browser.actions import choose, enter, settled
+from tests.browser.actions import choose, enter, expect, settled
+
+
+def ends_a_run(message):
+    parsed = ForwardMsg.FromString(message)
+    return parsed.HasField("script_finished") and parsed.script_finished != parsed.FINISHED_EARLY_FOR_RERUN
 
 
 class Line:
@@ -21,10 +26,8 @@ class Line:
     def hold_the_answer_to(self, action):
         self.held = []
         action()
-        count = 0
-        while not count or count < len(self.held):
-            count = len(self.held)
-            self.page.wait_for_timeout(2000)
+        while not any(map(ends_a_run, self.held)):
+            self.page.wait_for_timeout(50)
         answer, self.held = self.held, []
         return answer
 

@@ -1,7 +1,5 @@
-from playwright.sync_api import expect
-
 import verifcore
-from tests.browser.actions import choose, expect_scores, slide
+from tests.browser.actions import choose, expect, expect_scores, slide
 
 
 def scores(threshold, *names, **settings):

@@ -2,9 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from playwright.sync_api import expect
-
-from tests.browser.actions import settled
+from tests.browser.actions import expect, settled
 
 
 def test_streamlit_run_gives_the_whole_page_and_confines_it(page, serve, tmp_path, monkeypatch):

@@ -4,11 +4,9 @@ import zipfile
 from urllib.parse import urlencode
 
 import pytest
-from playwright.sync_api import expect
 
 import verifcore
-from tests.browser.actions import settled
-from tests.browser.conftest import serving
+from tests.browser.actions import expect, settled
 from tests.export.odd_case import CASE_FILE, FORMULA, MARKUP, REGION, TITLE, write_case
 from verifcore.cli.main import main
 from verifcore.export.tables import to_json
@@ -19,16 +17,15 @@ A4_TEXT_WIDTH = 703
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("takeaway")
+def folder(shelf):
+    folder, _address = shelf
     verifcore.verify(write_case(folder), save=folder / SAVED)
     return folder
 
 
 @pytest.fixture(scope="module")
-def address(browser, folder):
-    with serving(folder, str(folder)) as address:
-        yield address
+def address(shelf, folder):
+    return shelf[1]
 
 
 def visit(page, address, **view):

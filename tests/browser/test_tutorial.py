@@ -3,9 +3,7 @@
 import re
 from pathlib import Path
 
-from playwright.sync_api import expect
-
-from tests.browser.actions import choose, slide, upload
+from tests.browser.actions import choose, expect, slide, upload
 
 ROOT = Path(__file__).parents[2]
 

@@ -1,8 +1,6 @@
 """Many files, dropped in any order. All are synthetic."""
 
-from playwright.sync_api import expect
-
-from tests.browser.actions import choose, enter, settled, upload
+from tests.browser.actions import choose, enter, expect, settled, upload
 from tests.read.builders import LAT, LON, RAIN, series
 
 

@@ -2,17 +2,15 @@
 
 import re
 import shlex
-import subprocess
-import sys
+from contextlib import chdir
 
 import numpy as np
 import pytest
 import xarray as xr
-from playwright.sync_api import expect
 
 import verifcore
-from tests.browser.actions import choose, enter, settled, upload
-from tests.browser.conftest import serving
+from tests.browser.actions import choose, enter, expect, settled, upload
+from verifcore.cli.main import main
 
 LAT, LON = np.linspace(22, 24.9, 30), np.linspace(120, 122.9, 30)
 STORM = 80 * np.exp(-((LAT[:, None] - 22.8) ** 2 + (LON - 121.2) ** 2) / 0.6)
@@ -65,28 +63,28 @@ def run_what_is_shown(page, folder):
     page.get_by_text("The same numbers from").click()
     expect(page.locator("code")).to_have_count(2)
     command, python = page.locator("code").all_inner_texts()
-    here = {"cwd": folder, "capture_output": True, "text": True, "check": True}
-    subprocess.run([sys.executable, "-m", *shlex.split(command), "--save=again.nc"], **here)
-    printed = subprocess.run([sys.executable, "-c", f"{python}\nprint(*result.hits.values.flat)"], **here)
-    by_python = list(map(int, printed.stdout.splitlines()[-1].split()))
+    program, *arguments = shlex.split(command)
+    with chdir(folder):
+        assert (program, main([*arguments, "--save=again.nc"])) == ("verifcore", 0)
+        exec(python, made := {})
+    by_python = made["result"].hits.values.ravel().tolist()
     assert verifcore.verify(folder / "again.nc").hits.values.ravel().tolist() == by_python
     return command, by_python
 
 
 @pytest.fixture(scope="module")
-def served(browser, tmp_path_factory):
-    root = tmp_path_factory.mktemp("warnings")
+def served(shelf):
+    root, _address = shelf
     for name in ("inches", "one", "many"):
-        (root / name).mkdir()
+        (root / name).mkdir(exist_ok=True)
     write_case(root / "inches", STORM / 25.4, model=FORECAST)
     write_case(root / "one", STORM, right=FORECAST, wrong=FORECAST / 25.4)
     coded = {f"m{n}": np.where(STORM < 1e-3, -90.0 - n, FORECAST * 10) for n in range(8)}
     write_case(root / "many", STORM, **coded, upturned=STORM[::-1])
-    with serving(root, str(root)) as address:
-        yield root, address
+    return shelf
 
 
-def test_a_served_case_is_corrected_for_one_visitor_and_for_the_link(page, browser, served):
+def test_a_served_case_is_corrected_for_one_visitor_and_for_the_link(page, new_tab, served):
     root, address = served
     page.goto(start := f"{address}/?case=file:inches/mine.toml")
     expect(warning(page, "times as much rain")).to_be_in_viewport(ratio=1)
@@ -99,12 +97,12 @@ def test_a_served_case_is_corrected_for_one_visitor_and_for_the_link(page, brows
     command, hits = run_what_is_shown(page, root)
     assert "--obs-units=inch" in command
     assert hits == [HITS]
-    with browser.new_context() as elsewhere:
-        other = elsewhere.new_page()
-        other.goto(start)
-        expect_hits(other, 0)
-        other.goto(page.url)
-        expect_hits(other, HITS)
+    other = new_tab(stranger=True)
+    other.goto(start)
+    expect_hits(other, 0)
+    other.goto(page.url)
+    expect_hits(other, HITS)
+    other.close()
     page.get_by_role("button", name="Undo").click()
     expect_hits(page, 0)
     expect(page).not_to_have_url(re.compile("obs_units"))
