@@ -1,6 +1,7 @@
 """A small synthetic archive with one file for each day and source, and its scores by brute force."""
 
 from datetime import datetime, timedelta
+from functools import cache
 
 import numpy as np
 import xarray as xr
@@ -36,6 +37,16 @@ def rain(source, day, lead=24):
     return {"observed": observed, "a": observed * error, "b": 2 * observed * error}[source].round(1)
 
 
+@cache
+def _file_of(day, amounts):
+    """Most tests write the same days, and xarray takes longer to write one than verifcore to score it."""
+    values = np.frombuffer(amounts, np.float32).reshape(1, *SHAPE)
+    coords = {"time": [end(day)], "lat": 23 + 0.1 * np.arange(12), "lon": 120 + 0.1 * np.arange(14)}
+    return bytes(
+        xr.DataArray(values, coords, tuple(coords), "rain", {"units": "mm"}).to_netcdf(engine="scipy")
+    )
+
+
 class Archive:
     def __init__(self, folder, days, leads=(24,)):
         self.folder, self.case = folder, folder / "case.toml"
@@ -55,10 +66,8 @@ class Archive:
 
     def write(self, source, day, values, lead=24):
         self.fields[source, day, lead] = values = np.broadcast_to(values, SHAPE).astype(np.float32)
-        coords = {"time": [end(day)], "lat": 23 + 0.1 * np.arange(12), "lon": 120 + 0.1 * np.arange(14)}
-        field = xr.DataArray(values[None], coords, tuple(coords), "rain", {"units": "mm"})
         (self.folder / source).mkdir(parents=True, exist_ok=True)
-        field.to_netcdf(self.path(source, day, lead), engine="scipy")
+        self.path(source, day, lead).write_bytes(_file_of(day, values.tobytes()))
 
     def verify(self, **options):
         return verify(self.case, **options)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from hashlib import sha256
 from typing import Any, TypeVar
 
@@ -51,7 +52,7 @@ class Grid:
             x = np.unwrap(x, period=360)
         _check_axes(x, y)
         east, north = np.meshgrid(x, y)
-        lon, lat = _to_degrees(crs).transform(east, north, inplace=True)
+        lon, lat = _to_degrees(crs.srs).transform(east, north, inplace=True)
         _check_degrees(lon, lat)
         return cls(lon, lat, (x, y), crs).stowed()
 
@@ -200,10 +201,13 @@ class Grid:
     @cached_property
     def _transformer(self) -> pyproj.Transformer:
         assert self.crs is not None
-        return _to_degrees(self.crs)
+        return _to_degrees(self.crs.srs)
 
 
-def _to_degrees(crs: pyproj.CRS) -> pyproj.Transformer:
+@lru_cache(maxsize=32)
+def _to_degrees(definition: str) -> pyproj.Transformer:
+    """Remembered, because the search for the projection's code takes longer than scoring a small case."""
+    crs = pyproj.CRS(definition)
     # A weather model's sphere shares its latitudes with the real Earth, so it needs no datum shift.
     base = crs.source_crs if crs.is_derived else crs.geodetic_crs
     on_greenwich = base is not None and base.prime_meridian is not None and base.prime_meridian.longitude == 0

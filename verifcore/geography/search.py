@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from verifcore.base.compiled import kernel
+from verifcore.base.compiled import kernel, kernel_part
 
 MARGIN = 3.0
 _LANDMARKS = 12
 _MOST_STEPS = 40
 
 
-@kernel
+@kernel_part
 def _nearest_landmark(cells: np.ndarray, point: np.ndarray) -> tuple[float, float]:
     rows, columns = cells.shape[:2]
     best, best_row, best_column = -2.0, 0, 0
@@ -22,7 +22,7 @@ def _nearest_landmark(cells: np.ndarray, point: np.ndarray) -> tuple[float, floa
     return float(best_row), float(best_column)
 
 
-@kernel
+@kernel_part
 def _descend(cells: np.ndarray, point: np.ndarray, row: float, column: float) -> tuple[float, float]:
     """Gauss-Newton steps on the bilinear surface through the cell centres. NaN beyond the margin."""
     rows, columns = cells.shape[:2]

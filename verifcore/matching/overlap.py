@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from verifcore.base.compiled import frozen, kernel
+from verifcore.base.compiled import frozen, kernel, kernel_part
 from verifcore.geography.bands import in_bands, joined_bands
 from verifcore.geography.grid import Grid
 from verifcore.geography.sphere import EARTH_RADIUS_KM, unit_vectors
@@ -46,7 +46,7 @@ def _areas(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     return EARTH_RADIUS_KM**2 / 2 * np.linalg.norm(diagonals, axis=-1)
 
 
-@kernel
+@kernel_part
 def _area_in_square(x: np.ndarray, y: np.ndarray, left: float, bottom: float) -> float:
     """Signed area of a quadrilateral inside a unit square: the integral of its height, held to 0..1."""
     area = 0.0
@@ -83,14 +83,12 @@ def _clip_cells(
             if abs(x[k] - x[0]) > turn / 2:  # The cell straddles the seam of the longitudes.
                 x[k] -= np.sign(x[k] - x[0]) * turn
         whole = ((x[2] - x[0]) * (y[3] - y[1]) - (x[3] - x[1]) * (y[2] - y[0])) / 2
+        left, right = min(x[0], x[1], x[2], x[3]), max(x[0], x[1], x[2], x[3])
+        bottom, top = min(y[0], y[1], y[2], y[3]), max(y[0], y[1], y[2], y[3])
         # A cell across a projection's cut would be smeared over the whole grid.
-        if (
-            abs(whole) > 0
-            and x.max() - x.min() < max(8, width / 2)
-            and y.max() - y.min() < max(8, height / 2)
-        ):
-            for row in range(max(int(np.floor(y.min())), 0), min(int(np.ceil(y.max())), height)):
-                for column in range(int(np.floor(x.min())), int(np.ceil(x.max()))):
+        if abs(whole) > 0 and right - left < max(8, width / 2) and top - bottom < max(8, height / 2):
+            for row in range(max(int(np.floor(bottom)), 0), min(int(np.ceil(top)), height)):
+                for column in range(int(np.floor(left)), int(np.ceil(right))):
                     if wraps or 0 <= column < width:
                         share = _area_in_square(x, y, float(column), float(row)) / whole
                         if share > 1e-9:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from verifcore.base.folder import Folder
+from verifcore.base.lazy import cached_property
 from verifcore.base.limits import MAX_UNPACKED_BYTES, check_disk, check_unpacked
 from verifcore.errors import InputError
 from verifcore.read.archives import is_packed, streams
@@ -96,7 +97,7 @@ class InputFile:
     member: str | None = None
     """Which file, in an archive of several."""
 
-    @property
+    @cached_property
     def name(self) -> str:
         label = self.folder.label(self.path)
         return f"{label}/{self.member}" if self.member else label
