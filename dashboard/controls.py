@@ -68,7 +68,7 @@ def sidebar(
                 check(changed)
         except InputError as error:
             with problems:
-                ui.error(_("{problem} Until then, that entry is not used.", problem=error.message))
+                ui.unused_entry(error.message)
             return settings
         return changed
 
@@ -134,7 +134,7 @@ def scored(chosen: Choices, score: Callable[..., Scores]) -> tuple[Choices, Scor
         extras = ("calibrate", "methods", *dict(settings.options))
         if error.setting not in extras or (without := settings.updated(**{error.setting: ""})) == settings:
             raise
-        ui.error(_("{problem} Until then, that entry is not used.", problem=error.message))
+        ui.unused_entry(error.message)
         return scored(replace(chosen, settings=without), score)
 
 

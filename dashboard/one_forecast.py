@@ -3,11 +3,11 @@
 import xarray as xr
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import controls, player, ui
+from dashboard import controls, player
 from dashboard.cases.choose import case_control
 from dashboard.cases.loaded import Loaded
 from dashboard.controls import Choices
-from verifcore import results
+from dashboard.titles import result_title
 from verifcore.export.names import domain_title
 from verifcore.i18n import _
 from verifcore.results.captions import points_scored
@@ -29,17 +29,9 @@ def begin(*, offices: bool = False) -> tuple[Choices, xr.Dataset] | None:
 
 def title(head: DeltaGenerator, chosen: Choices, result: xr.Dataset) -> None:
     """With the result's warnings below it."""
-    leads = results.leads_of(result)
+    domain = domain_title(result, chosen.domain_title)
     with head:
-        ui.title(
-            chosen.loaded.title,
-            results.period_of(result),
-            leads and _("lead {leads} h", leads=leads),
-            domain_title(result, chosen.domain_title),
-            points_scored(result),
-            counting_title(result),
-            synthetic=chosen.loaded.opened.synthetic,
-        )
+        result_title(chosen.loaded.title, result, domain, points_scored(result), counting_title(result))
     controls.warnings(chosen, result)
 
 

@@ -1,6 +1,6 @@
 """Putting things on the page. Text goes out as escaped HTML, never as Markdown, so users' text stays text."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from time import monotonic
@@ -28,9 +28,9 @@ def html(*blocks: Html) -> None:
 
 
 def title(text: object, *details: object, synthetic: bool = False) -> None:
-    badge = [tag("span", _("Synthetic data"), cls="vc-badge")] * synthetic
+    badge = tag("span", _("Synthetic data"), cls="vc-badge") if synthetic else ""
     about = tag("span", " · ".join(str(detail) for detail in details if detail), cls="vc-details")
-    html(tag("div", tag("h1", text), *badge, about, cls="vc-title"))
+    html(tag("div", tag("h1", text), badge, about, cls="vc-title"))
 
 
 def heading(text: object) -> None:
@@ -55,12 +55,20 @@ def caution(text: object) -> None:
     html(tag("p", text, cls="vc-caution", role="status"))
 
 
+def notes(texts: Iterable[object]) -> None:
+    html(tag("ul", *(tag("li", text) for text in texts), cls="vc-notes"))
+
+
 def stated(label: str, text: str) -> None:
     st.html(tag("span", tag("b", label), " ", text, cls="vc-stated"), width="content")
 
 
 def error(text: object) -> None:
     html(tag("p", text, cls="vc-error", role="alert"))
+
+
+def unused_entry(problem: object) -> None:
+    error(_("{problem} Until then, that entry is not used.", problem=problem))
 
 
 def waiting(place: Any, ahead: int) -> None:

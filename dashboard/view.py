@@ -28,9 +28,8 @@ def begin() -> None:
         if page == state.get("page"):  # The browser's Back or Forward.
             for key in state.get("written", {}):
                 view.pop(key, None)
-        view.update(
-            {key: text[:_LONGEST_VALUE] + "…" * (len(text) > _LONGEST_VALUE) for key, text in url.items()}
-        )
+        for key, text in url.items():
+            view[key] = text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
     state.page, state.used, state.drawn = page, set(), {}
     state.setdefault("in_browser", {})
     state.corrections_shown, state.next_step = False, None

@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard import heavy_jobs, ui
 from dashboard.cases import cautions
 from dashboard.cases.workspace import workspace
-from dashboard.charts import MAP_TOOLS, chart
+from dashboard.charts.map_row import MapRow
 from verifcore.base.folder import Folder
 from verifcore.base.period import Period, format_time
 from verifcore.base.synthetic import SYNTHETIC
@@ -21,7 +21,6 @@ from verifcore.fields.source import Source, open_source
 from verifcore.fields.summary import summarise
 from verifcore.figures import blocks
 from verifcore.figures.frame import Frame
-from verifcore.figures.maps import maps_figure
 from verifcore.figures.panels import amount_panel
 from verifcore.figures.rain_scale import rain_scale
 from verifcore.geography.grid import Grid
@@ -67,9 +66,8 @@ def preview(role: str, scope: str | None, spec: SourceSpec, folder: Folder, stat
     picture, facts = st.columns(2)
     with picture:
         panel = amount_panel("", frame, drawn.values, drawn.geometry, scale)
-        mark = _("synthetic") if SYNTHETIC in source.notes else ""
-        figure = maps_figure(frame, [panel], height=240, mark=mark, period=frame.period.describe())
-        chart(figure, f"preview_{role}", tools=MAP_TOOLS)
+        row = MapRow(frame, SYNTHETIC in source.notes, frame.period.describe())
+        row.draw([panel], f"preview_{role}", 1, 240)
     with facts:
         ui.html(blocks.table([_("Format"), found["format"]], rows, "vc-text"))
     notes = list({repr(note): note for note in (*source.notes, *field.notes)}.values())

@@ -8,7 +8,8 @@ import xarray as xr
 from dashboard import controls, method_controls, one_forecast, periods, player, takeaway, ui, view
 from dashboard.cases.choose import case_control
 from dashboard.cases.loaded import Loaded
-from dashboard.charts import MAP_TOOLS, chart, rain_colours
+from dashboard.charts import chart, rain_colours
+from dashboard.charts.map_row import MapRow, is_tall
 from dashboard.controls import Choices
 from verifcore import results
 from verifcore.errors import InputError
@@ -23,9 +24,6 @@ from verifcore.figures.diagnosis.blocks import (
     object_table,
     sal_cards,
 )
-from verifcore.figures.frame import Frame
-from verifcore.figures.maps import fitting_height, maps_figure
-from verifcore.figures.panels import Panel
 from verifcore.geography.stations import Stations
 from verifcore.i18n import Caution, _
 from verifcore.methods.amounts import AMOUNTS
@@ -36,9 +34,6 @@ from verifcore.methods.sal.statistics import notes as sal_notes
 
 _METHODS = (AMOUNTS.name, SAL.name, OBJECTS.name)
 _MOST_PERIODS_UNASKED = 100
-_PAGE_WIDTH = 1050
-_TALL = 0.85
-"""Maps narrower than this leave room for two charts beside them."""
 
 
 def show() -> None:
@@ -68,8 +63,7 @@ def show() -> None:
     else:
         _period(chosen, result)
     with st.expander(_("What was left out or assumed")):
-        notes = (*results.notes(result), *results.conventions(result))
-        ui.html(blocks.tag("ul", *(blocks.tag("li", note) for note in notes), cls="vc-notes"))
+        ui.notes([*results.notes(result), *results.conventions(result)])
     takeaway.show(chosen.loaded, chosen.settings, result, model=chosen.model, focus=threshold)
 
 
@@ -97,7 +91,7 @@ def _diagnosing(chosen: Choices, threshold: float) -> Choices:
     try:
         settings = settings.updated(**typed)
     except InputError as error:
-        ui.error(_("{problem} Until then, that entry is not used.", problem=error.message))
+        ui.unused_entry(error.message)
     return replace(chosen, settings=settings)
 
 
@@ -127,25 +121,26 @@ def _period(chosen: Choices, result: xr.Dataset) -> None:
     if pair.on_grid:
         with loaded.heavy_job():
             shown = maps.diagnosed(loaded.frame(pair.on_grid, settings, model), settings, model, result)
-        _objects(chosen, result, shown)
+        row = MapRow(shown.frame, loaded.opened.synthetic)
+        _objects(row, result, model, shown)
         if maps.can_move_back(shown.found):
-            _moved_back(chosen, shown)
-    _amounts(chosen, result, loaded.frame(pair, settings, model))
+            _moved_back(row, shown)
+    _amounts(MapRow(loaded.frame(pair, settings, model), loaded.opened.synthetic), result, model)
 
 
-def _objects(chosen: Choices, result: xr.Dataset, shown: maps.Diagnosed) -> None:
+def _objects(row: MapRow, result: xr.Dataset, model: str, shown: maps.Diagnosed) -> None:
     found = shown.found
     if not (found.observed.count or found.forecast.count):
-        _sal(result, chosen.model)
+        _sal(result, model)
         return
     left, right = st.columns([6, 5], gap="medium")
     with left:
-        _draw(chosen, shown.frame, [maps.object_panel(shown)], "objects", 6 / 11, 470)
+        row.draw([maps.object_panel(shown)], "objects", 6 / 11, 470)
         ui.html(blocks.swatches([*maps.object_keys(), (_("Missing"), MISSING)]))
         ui.small(maps.objects_explained())
     with right:
-        _sal(result, chosen.model)
-        _shares(result, chosen.model)
+        _sal(result, model)
+        _shares(result, model)
         if found.pairings:
             ui.html(object_table(found))
 
@@ -161,21 +156,21 @@ def _shares(result: xr.Dataset, model: str) -> None:
         ui.small(charts.shares_explained())
 
 
-def _moved_back(chosen: Choices, shown: maps.Diagnosed) -> None:
+def _moved_back(row: MapRow, shown: maps.Diagnosed) -> None:
     ui.heading(_("The forecast moved back"))
     scale = rain_colours.scale_for(shown.frame)
     left, right = st.columns([8, 3], gap="medium")
     with left:
-        _draw(chosen, shown.frame, maps.moved_back_panels(shown, scale), "moved_back", 8 / 11, 400)
-        ui.html(blocks.tag("div", blocks.scale_legend(scale), cls="vc-legend"))
+        row.draw(maps.moved_back_panels(shown, scale), "moved_back", 8 / 11, 400)
+        ui.html(blocks.legend(blocks.scale_legend(scale)))
     with right:
         ui.html(hindsight_table(shown.found))
         ui.caution(not_skill())
 
 
-def _amounts(chosen: Choices, result: xr.Dataset, frame: Frame) -> None:
+def _amounts(row: MapRow, result: xr.Dataset, model: str) -> None:
     ui.heading(AMOUNTS.title)
-    model = chosen.model
+    frame = row.frame
     amounts = {model: charts.scored_amounts(frame, model)}
     if not charts.has_rain(amounts):
         ui.say(
@@ -183,18 +178,12 @@ def _amounts(chosen: Choices, result: xr.Dataset, frame: Frame) -> None:
         )
         return
     ui.html(amount_cards(result, model))
-    tall = frame.aspect < _TALL
+    tall = is_tall(frame)
     errors, density, quantiles = st.columns([6, 8, 6]) if tall else (st.container(), *st.columns(2))
     with errors:
         scale = maps.error_scale({model: frame})
-        _draw(
-            chosen,
-            frame,
-            [maps.error_panel(frame, model, scale)],
-            "errors",
-            0.3 if tall else 1,
-            400 if tall else 460,
-        )
+        share, most = (0.3, 400) if tall else (1, 460)
+        row.draw([maps.error_panel(frame, model, scale)], "errors", share, most)
         key = blocks.tag("span", maps.errors_explained(), cls="vc-small")
         ui.html(blocks.tag("div", blocks.scale_legend(scale), key, cls="vc-legend vc-diverging"))
     with density:
@@ -227,10 +216,3 @@ def _season(chosen: Choices, result: xr.Dataset) -> None:
         if drawn[1]:
             _sal(result, model)
         ui.html(amount_cards(result, model))
-
-
-def _draw(chosen: Choices, frame: Frame, panels: list[Panel], key: str, share: float, most: int) -> None:
-    """`share` is of the page's width, and `most` the greatest height."""
-    height = fitting_height(frame, len(panels), round(_PAGE_WIDTH * share), most)
-    mark = _("synthetic") if chosen.loaded.opened.synthetic else ""
-    chart(maps_figure(frame, panels, height=height, mark=mark), key, tools=MAP_TOOLS)

@@ -1,6 +1,5 @@
 """An ensemble: its members, its probabilities, and the decision that they lead to."""
 
-import math
 from dataclasses import replace
 
 import streamlit as st
@@ -11,7 +10,9 @@ from dashboard.cases import catalogue, cautions
 from dashboard.cases.choose import case_or_statistics
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
-from dashboard.charts import MAP_TOOLS, chart, rain_colours
+from dashboard.charts import chart, rain_colours
+from dashboard.charts.map_row import MapRow, evenly_abreast, is_tall
+from dashboard.titles import result_title
 from verifcore import results
 from verifcore.case.case import means_of
 from verifcore.case.samples import REAL_CASE, REAL_ENSEMBLE
@@ -20,8 +21,6 @@ from verifcore.export.names import domain_title
 from verifcore.figures import blocks, ensemble, ensemble_maps
 from verifcore.figures.colours import Scale
 from verifcore.figures.ensemble_maps import MOST_MEMBERS_SHOWN
-from verifcore.figures.frame import Frame
-from verifcore.figures.maps import fitting_height, maps_figure
 from verifcore.figures.panels import Panel
 from verifcore.i18n import _
 from verifcore.paper.subject import Subject
@@ -29,8 +28,6 @@ from verifcore.results import ensemble_sentences as sentences
 from verifcore.results.captions import mapped_case, points_scored
 from verifcore.results.ensemble_sentences import EnsemblePoint, ensembles_of
 
-_PAGE_WIDTH = 1050
-_TALL = 0.85
 _USUAL_COST_PERCENT = 20
 
 
@@ -75,18 +72,13 @@ def _begin() -> tuple[Loaded | Saved, Settings, xr.Dataset] | None:
         _without_ensemble(loaded)
         return None
     if isinstance(loaded, Saved):
-        _title(loaded, loaded.result, domain_title(loaded.result))
+        result_title(loaded.title, loaded.result, domain_title(loaded.result), points_scored(loaded.result))
         cautions.beside_scores(results.notes(loaded.result), [])
         return loaded, loaded.settings, loaded.result
     chosen, result = controls.scored(controls.sidebar(loaded), Loaded.result)
-    _title(loaded, result, domain_title(result, chosen.domain_title))
+    result_title(loaded.title, result, domain_title(result, chosen.domain_title), points_scored(result))
     controls.warnings(chosen, result)
     return chosen.loaded, chosen.settings, result
-
-
-def _title(loaded: Loaded | Saved, result: xr.Dataset, domain: str) -> None:
-    details = (results.period_of(result), domain, points_scored(result))
-    ui.title(loaded.title, *details, synthetic=bool(result.attrs["synthetic"]))
 
 
 def _without_ensemble(loaded: Loaded | Saved) -> None:
@@ -113,12 +105,12 @@ def _maps(loaded: Loaded, settings: Settings, point: EnsemblePoint) -> None:
     frame = loaded.frame(loaded.pair_at(subject.mapped, settings), settings, model)
     scale = rain_colours.scale_for(frame)
     observed = ensemble_maps.observed_panel(frame, scale)
-    mark = _("synthetic") if loaded.opened.synthetic else ""
+    row = MapRow(frame, loaded.opened.synthetic, frame.period.describe())
 
     maps, words = st.columns([6, 5], gap="medium")
     with maps:
         chance = ensemble_maps.chance_panel(frame, point.name, point.threshold, settings.event_rule)
-        _row(frame, [observed, chance], "chance", _PAGE_WIDTH * 6 // 11, 400, mark)
+        row.draw([observed, chance], "chance", 6 / 11, 400)
         ui.html(ensemble.chance_legend(scale))
         if why := mapped_case(subject.points[0], subject.slots.index(subject.mapped)):
             ui.small(*why, subject.mapped.describe())
@@ -127,41 +119,35 @@ def _maps(loaded: Loaded, settings: Settings, point: EnsemblePoint) -> None:
         ui.small(loaded.description)
 
     ui.heading(_("The members"))
-    _members(frame, point, observed, scale, mark)
+    _members(row, point, observed, scale)
 
     ui.heading(_("Mean and matched mean"))
     maps, words = st.columns([7, 4], gap="medium")
     with maps:
         means = ensemble_maps.mean_panels(frame, point.name, scale)
-        _row(frame, [observed, *means], "means", _PAGE_WIDTH * 7 // 11, 360, mark)
+        row.draw([observed, *means], "means", 7 / 11, 360)
     with words:
         ui.html(ensemble.means_table(point))
         ui.small(ensemble.ABOUT["means"])
 
 
-def _members(frame: Frame, point: EnsemblePoint, observed: Panel, scale: Scale, mark: str) -> None:
+def _members(row: MapRow, point: EnsemblePoint, observed: Panel, scale: Scale) -> None:
     groups = {
         str(first + 1): f"{first + 1}–{min(first + MOST_MEMBERS_SHOWN, point.members)}"
         for first in range(0, point.members, MOST_MEMBERS_SHOWN)
     }
     view.forget_unless("members", groups)
     first = int(view.choice(_("The members"), "members", groups, shown=len(groups) > 1, width=200)) - 1
-    panels = [observed, *ensemble_maps.member_panels(frame, point.name, scale, first)]
+    panels = [observed, *ensemble_maps.member_panels(row.frame, point.name, scale, first)]
     # Hovering over so many grids would send megabytes with every click.
     panels = [replace(each, values=None) if each.stations is None else each for each in panels]
-    rows = math.ceil(len(panels) / (7 if frame.aspect < _TALL else 4))
-    abreast = math.ceil(len(panels) / rows)
+    abreast = evenly_abreast(len(panels), 7 if is_tall(row.frame) else 4)
     for start in range(0, len(panels), abreast):
-        row = panels[start : start + abreast]
-        share = (len(row) + 0.25) / (abreast + 0.25)  # The labels of latitude take a quarter of a map.
+        shown = panels[start : start + abreast]
+        share = (len(shown) + 0.25) / (abreast + 0.25)  # The labels of latitude take a quarter of a map.
         with st.columns([share, 1 - share], gap=None)[0] if share < 1 else st.container():
-            _row(frame, row, f"members_{start}", round(_PAGE_WIDTH * share), 300, mark)
-    ui.html(blocks.tag("div", blocks.scale_legend(scale), cls="vc-legend"))
-
-
-def _row(frame: Frame, panels: list[Panel], key: str, width: int, most: int, mark: str) -> None:
-    height, period = fitting_height(frame, len(panels), width, most), frame.period.describe()
-    chart(maps_figure(frame, panels, height=height, mark=mark, period=period), key, tools=MAP_TOOLS)
+            row.draw(shown, f"members_{start}", share, 300)
+    ui.html(blocks.legend(blocks.scale_legend(scale)))
 
 
 def _probabilities(point: EnsemblePoint) -> None:

@@ -6,23 +6,20 @@ import streamlit as st
 from dashboard import controls, one_forecast, second_domain, takeaway, ui, view
 from dashboard.cases.choose import go_to
 from dashboard.charts import DRAWING_TOOLS, MAP_TOOLS, chart, rain_colours, slider
+from dashboard.charts.map_row import MapRow, is_tall
 from dashboard.controls import Choices
 from verifcore import results
 from verifcore.figures import blocks, curves
 from verifcore.figures.colours import FRACTION_SCALE, MISSING
 from verifcore.figures.frame import Frame
-from verifcore.figures.maps import fitting_height, for_drawing, maps_figure
-from verifcore.figures.panels import Panel, fraction_panels, rain_panels
+from verifcore.figures.maps import for_drawing
+from verifcore.figures.panels import fraction_panels, rain_panels
 from verifcore.figures.steps import stepping_chart, stepping_maps
 from verifcore.figures.style import Figure
 from verifcore.glossary import TERMS
 from verifcore.i18n import _
 from verifcore.methods.offices.statements import why_no_fss
 from verifcore.results.sentences import Point, reading
-
-_TALL = 0.85
-"""Maps narrower than this leave room for the curves beside them."""
-_PAGE_WIDTH = 1050
 
 
 def show() -> None:
@@ -55,7 +52,7 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
     loaded, settings = chosen.loaded, chosen.settings
     pair, whole = loaded.pair(settings), view.get("area") == "model"
     frame = loaded.frame(pair, settings, chosen.model, whole=whole)
-    beside = frame.aspect < _TALL
+    beside = is_tall(frame)
     left, right = st.columns([6, 5], gap="medium") if beside else (st.container(), st.container())
     with right:  # First, so that the browser draws them while the maps are being coloured.
         scores = curves.threshold_figure(point, stacked=beside, height=460 if beside else 330)
@@ -77,22 +74,14 @@ def _maps_and_curves(chosen: Choices, point: Point) -> None:
         with maps:
             scale = rain_colours.scale_for(frame)
             rain = rain_panels(frame, chosen.model, scale)
-            height = fitting_height(
-                frame, 3, _PAGE_WIDTH * 6 // 11 if beside else _PAGE_WIDTH, 400 if beside else 330
-            )
-            figure = stepping_maps(
-                frame, point, lambda outcome: _figure(chosen, frame, [*rain, outcome], height)
-            )
+            row = MapRow(frame, loaded.opened.synthetic)
+            share, most = (6 / 11, 400) if beside else (1, 330)
+            figure = stepping_maps(frame, point, lambda outcome: row.figure([*rain, outcome], share, most))
             if drawing:
                 _sketch(figure, frame)
             else:
                 chart(figure, "maps", tools=MAP_TOOLS)
             ui.html(blocks.map_legend(scale, outside=whole, graded=point.counting.classes == "graded"))
-
-
-def _figure(chosen: Choices, frame: Frame, panels: list[Panel], height: int) -> Figure:
-    mark = _("synthetic") * chosen.loaded.opened.synthetic
-    return maps_figure(frame, panels, height=height, mark=mark)
 
 
 def _sketch(maps: Figure, frame: Frame) -> None:
@@ -150,5 +139,4 @@ def _fss(chosen: Choices, point: Point) -> None:
         assert pair is not None
         frame = chosen.loaded.frame(pair, settings, chosen.model)
         panels = fraction_panels(frame, point, window)
-        height = fitting_height(frame, 2, _PAGE_WIDTH * 2 // 3, 420)
-        chart(_figure(chosen, frame, panels, height), "fractions", tools=MAP_TOOLS)
+        MapRow(frame, chosen.loaded.opened.synthetic).draw(panels, "fractions", 2 / 3, 420)

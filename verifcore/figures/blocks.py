@@ -111,13 +111,20 @@ def outcome_legend(*, outside: bool = False, graded: bool = False) -> Html:
     keys: list[tuple[object, str]] = [
         (term(key, name), colour) for key, (name, colour) in reversed(OUTCOMES.items())
     ]
-    keys += [IN_A_HEAVIER_CLASS] if graded else []
-    keys += [(_("Missing"), MISSING), *[(_("Forecast, outside the domain"), FORECAST_OUTSIDE)] * outside]
+    if graded:
+        keys.append(IN_A_HEAVIER_CLASS)
+    keys.append((_("Missing"), MISSING))
+    if outside:
+        keys.append((_("Forecast, outside the domain"), FORECAST_OUTSIDE))
     return swatches(keys)
 
 
+def legend(*keys: Html) -> Html:
+    return tag("div", *keys, cls="vc-legend")
+
+
 def map_legend(scale: Scale, *, outside: bool = False, graded: bool = False) -> Html:
-    return tag("div", scale_legend(scale), outcome_legend(outside=outside, graded=graded), cls="vc-legend")
+    return legend(scale_legend(scale), outcome_legend(outside=outside, graded=graded))
 
 
 def card(key: str, value: str, name: object = None) -> Html:
@@ -125,7 +132,7 @@ def card(key: str, value: str, name: object = None) -> Html:
     return tag(
         "div",
         term(key, name),
-        tag("strong", value, data_score=key, cls="vc-word" * value.isalpha()),
+        tag("strong", value, data_score=key, cls="vc-word" if value.isalpha() else ""),
         style=f"border-color:{colour}",
     )
 
@@ -237,7 +244,7 @@ def fss_heat_map(point: Point) -> Html:
             )
             for w, (window, value) in enumerate(zip(windows, scores[k].tolist(), strict=True))
         ]
-        heading = f"{'▸ ' * (k == chosen)}{amount:g}"
+        heading = f"▸ {amount:g}" if k == chosen else f"{amount:g}"
         scale = f"{km_text(useful[k])} km" if np.isfinite(useful[k]) else "–"
         rows.append([heading, *cells, scale + ("†" if failing[k, reached[k].argmax()] else "")])
     head = ["mm \\ km", *map(km_text, result.scale_km.values), term("useful_scale")]

@@ -224,9 +224,7 @@ def chance_legend(scale: Scale) -> Html:
     """Of the observed rain and of the chance beside it."""
     outline = tag("span", tag("i", style=f"border:2px solid {OBSERVED_EVENT}"), _("Observed event"))
     keys = (tag("div", outline, cls="vc-swatches"), blocks.swatches([(_("Missing"), MISSING)]))
-    return tag(
-        "div", blocks.scale_legend(scale), blocks.scale_legend(CHANCE_SCALE, "%"), *keys, cls="vc-legend"
-    )
+    return blocks.legend(blocks.scale_legend(scale), blocks.scale_legend(CHANCE_SCALE, "%"), *keys)
 
 
 def warning_cards(point: EnsemblePoint, k: int) -> Html:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from verifcore.figures.blocks import outcome_legend, scale_legend, tag
+from verifcore.figures.blocks import legend, outcome_legend, scale_legend
 from verifcore.figures.chart import Axis, Chart, Dash, Guide, Mark, Plot, Series, band, categories
 from verifcore.figures.colours import COAST, MUTED, OUTCOMES, RAIN_SCALES, SCORE_COLOURS
 from verifcore.figures.screen import stepped
@@ -64,7 +64,7 @@ def _maps(maps: Sequence[Map], height: int) -> Figure:
 
 def _legend(colours: Sequence[str]) -> str:
     key = scale_legend(STORM_SCALE) if colours == STORM_SCALE.palette else outcome_legend()
-    return str(tag("div", key, cls="vc-legend"))
+    return str(legend(key))
 
 
 def _outcomes(title: str, events: Events) -> Map:

@@ -46,7 +46,9 @@ class Outcomes:
         self.stations = pair.geometry.select(frame.domain) if isinstance(pair.geometry, Stations) else None
 
         def shown(values: np.ndarray) -> np.ndarray:
-            return frame.take(values, pair.geometry) if self.stations is None else values[frame.domain]
+            if isinstance(pair.geometry, Stations):
+                return values[frame.domain]
+            return frame.take(values, pair.geometry)
 
         amounts, forecast_amounts = np.array(thresholds), np.array(forecast_thresholds)
         forecast = levels(shown(pair.forecasts[model]), forecast_amounts, event)

@@ -53,7 +53,7 @@ def _card(rows: Rows, reference: str) -> Html:
         name = _("{model} (reference)", model=model) if model == reference and len(models) > 1 else model
         for number, (heading, row) in enumerate(rows.items()):
             cells = _cells(*row, model, reference, found[heading][models.index(model)], heading)
-            body.append([tag("span", *[tag("b", name)] * (number == 0), tag("i", heading)), *cells])
+            body.append([tag("span", tag("b", name) if number == 0 else "", tag("i", heading)), *cells])
     names = zip(result.threshold.values, result.threshold_label.values, strict=True)
     head = [tag("span", f"{amount:g} mm", tag("small", label)) for amount, label in names]
     score = score_named(measure.score)

@@ -182,7 +182,7 @@ def _hover(mark: Series | Bars) -> Part:
 
 
 def series_trace(series: Series) -> Part:
-    modes = ["lines"] * bool(series.width) + ["markers"] * bool(series.marker)
+    modes = [mode for mode, drawn in (("lines", series.width), ("markers", series.marker)) if drawn]
     trace: Part = _named(series) | _hover(series) | {"type": "scatter", "mode": "+".join(modes)}
     trace["opacity"] = series.opacity
     if series.width:

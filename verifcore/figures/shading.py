@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from verifcore.figures.blocks import Html, scale_legend, swatches, tag
+from verifcore.figures import blocks
+from verifcore.figures.blocks import Html, scale_legend, swatches
 from verifcore.figures.colours import MISSING, Scale, diverging_scale
 from verifcore.figures.panels import Maps, Panel
 from verifcore.glossary import TERMS
@@ -71,4 +72,4 @@ def _keys(maps: Maps) -> list[tuple[str, str]]:
 
 def legend(maps: Maps) -> Html:
     scales = [scale_legend(scale, scale.caption) for scale in maps.scales]
-    return tag("div", *scales, swatches(_keys(maps)), cls="vc-legend")
+    return blocks.legend(*scales, swatches(_keys(maps)))

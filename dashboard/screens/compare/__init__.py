@@ -11,9 +11,9 @@ from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
 from dashboard.screens.compare import places, regions, sections, side_by_side
 from dashboard.screens.compare.parts import view_switch
+from dashboard.titles import result_title
 from verifcore import results
 from verifcore.export.names import domain_title
-from verifcore.figures.blocks import tag
 from verifcore.i18n import _
 from verifcore.paper.domains import Domains
 from verifcore.results import leads_of
@@ -54,7 +54,7 @@ def show() -> None:
     sections.by_threshold(shown)
     threshold = sections.at_threshold(shown, settings, source if isinstance(source, Loaded) else None)
     ui.heading(_("What was left out or assumed"))
-    ui.html(tag("ul", *(tag("li", note) for note in results.notes(result)), cls="vc-notes"))
+    ui.notes(results.notes(result))
     ui.small(_("All forecasts are scored on the points that all have."), *results.conventions(result))
     takeaway.show(source, settings.updated(focus=threshold), result, intervals=True)
 
@@ -68,14 +68,7 @@ def _saved_domain(result: xr.Dataset) -> str | None:
 
 
 def _head(source: Loaded | Saved, result: xr.Dataset, domain: str | None) -> None:
-    leads, area = leads_of(result), domain_title(result, domain)
+    area = domain_title(result, domain)
     if view.get("where") == "regions":  # They take the domain's place, but a box still narrows them.
         area = result.attrs["box"] and f"{_('Box')} {result.attrs['box']}"
-    ui.title(
-        source.title,
-        results.period_of(result),
-        leads and _("lead {leads} h", leads=leads),
-        area,
-        counting_title(result),
-        synthetic=bool(result.attrs["synthetic"]),
-    )
+    result_title(source.title, result, area, counting_title(result))

@@ -57,4 +57,4 @@ def _maps(chosen: controls.Choices, points: list[Point], *, outcomes: bool) -> N
     if outcomes:
         ui.html(blocks.map_legend(scale, graded=first.counting.classes == "graded"))
     else:
-        ui.html(blocks.tag("div", blocks.scale_legend(scale), cls="vc-legend"))
+        ui.html(blocks.legend(blocks.scale_legend(scale)))

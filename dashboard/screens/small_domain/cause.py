@@ -32,7 +32,7 @@ def puzzle(chosen: Choices, threshold: ThresholdSlider) -> None:
     with left:
         point, frame = threshold(), parts.frame_of(chosen)
         scale = rain_colours.scale_for(frame)
-        parts.draw_maps(chosen, frame, point, rain_panels(frame, chosen.model, scale), 620)
+        parts.draw_maps(chosen, frame, point, rain_panels(frame, chosen.model, scale), 0.59)
         ui.html(blocks.map_legend(scale))
     with right:
         slider.following(point, lambda at: blocks.table_cards(counts_at(at), ("ts", "bias", "ets")))
@@ -92,7 +92,7 @@ def growth(chosen: Choices, threshold: ThresholdSlider) -> None:
     tables = by_ring(point)
     left, right = st.columns(2, gap="large")
     with left:
-        parts.draw_maps(chosen, parts.frame_of(chosen, whole=True), point, [], 500, ring)
+        parts.draw_maps(chosen, parts.frame_of(chosen, whole=True), point, [], 0.48, ring)
         ui.html(blocks.outcome_legend(outside=True))
     with right:
         slider.following(point, cards)

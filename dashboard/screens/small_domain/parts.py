@@ -6,12 +6,11 @@ import streamlit as st
 
 from dashboard import view
 from dashboard.charts import MAP_TOOLS, chart
+from dashboard.charts.map_row import MapRow
 from dashboard.controls import Choices
 from verifcore.figures.frame import Frame
-from verifcore.figures.maps import fitting_height, maps_figure
 from verifcore.figures.panels import Panel
 from verifcore.figures.steps import stepping_maps
-from verifcore.figures.style import Figure
 from verifcore.i18n import _
 from verifcore.results.sentences import Point
 from verifcore.small_domain.growth import Rings
@@ -47,7 +46,7 @@ def ring_ticks(rings: Rings) -> list[str]:
 
 
 def draw_maps(
-    chosen: Choices, frame: Frame, point: Point, rain: list[Panel], width: int, ring: int | None = None
+    chosen: Choices, frame: Frame, point: Point, rain: list[Panel], share: float, ring: int | None = None
 ) -> None:
     """The outcome map comes after those of `rain`. With a `ring`, it is of the domain grown that far, if that is observed."""
     scored, outline = frame, None
@@ -57,10 +56,8 @@ def draw_maps(
             scored = frame.with_domain(rings.grown_domain(ring))
         if ring:
             outline = frame.outline_of(frame.take(rings.on_grid, frame.grid) <= ring)
-    height = fitting_height(frame, len(rain) + 1, width, 370)
-    mark = _("synthetic") * chosen.loaded.opened.synthetic
-
-    def draw(outcome: Panel) -> Figure:
-        return maps_figure(frame, [*rain, outcome], height=height, mark=mark, ring=outline)
-
-    chart(stepping_maps(scored, point, draw), "story_maps", tools=MAP_TOOLS)
+    row = MapRow(frame, chosen.loaded.opened.synthetic)
+    maps = stepping_maps(
+        scored, point, lambda outcome: row.figure([*rain, outcome], share, 370, ring=outline)
+    )
+    chart(maps, "story_maps", tools=MAP_TOOLS)
