@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import cartopy.crs as ccrs
@@ -21,6 +22,7 @@ import verifcore
 from tests.export.odd_case import ENDS, MODELS, write_grid
 from verifcore.case.case import Case, source_spec
 from verifcore.fields.field import Field
+from verifcore.figures.chart import Axis, Chart, Plot, Series
 from verifcore.figures.colours import DRY, RAIN_SCALES
 from verifcore.figures.frame import Frame
 from verifcore.figures.maps import maps_figure
@@ -29,6 +31,7 @@ from verifcore.geography.grid import Grid
 from verifcore.matching.open_case import OpenCase
 from verifcore.matching.pair import Pair
 from verifcore.paper import fonts, sheet
+from verifcore.paper.charts import on_paper
 from verifcore.paper.files import figure_files, font_caution, printed
 from verifcore.paper.subject import Subject
 
@@ -202,3 +205,16 @@ def test_a_real_lambert_grid_keeps_its_projection(real_data):
     axes = drawn("maps", subject)[0].axes[0]
     assert "Lambert" in axes.projection.coordinate_operation.method_name
     assert np.ptp(axes.collections[0].get_coordinates()[0, :, 1]) < 100  # Metres: its rows are level.
+
+
+@pytest.mark.parametrize("widest", [1652, 1200, 1060])
+def test_the_labels_of_close_windows_do_not_touch(compared, widest):
+    widths = [4, 12, 36, 100, 260, 660, 1051, widest]
+    along = Axis("km", kind="log", ticks={km: str(km) for km in widths})
+    chart = Chart([[Plot([Series(widths, np.linspace(0, 1, 8), "#000000")], along, Axis("FSS"))]] * 2, 300)
+    with sheet.drawing(compared):
+        figure = on_paper(chart, compared)
+        figure.draw_without_rendering()
+        boxes = [each.get_window_extent() for each in figure.axes[0].get_xticklabels() if each.get_text()]
+    assert len(boxes) >= 6
+    assert all(right.x0 - left.x1 > 0.03 * figure.dpi for left, right in pairwise(boxes))

@@ -34,6 +34,8 @@ _ONE_COLUMN = 5.6
 """Inches."""
 _POINTS = 0.52
 """For each pixel of a line or a marker."""
+_LETTER = 0.068
+"""Inches that a letter of a tick's label takes."""
 
 
 def on_paper(chart: Chart, subject: Subject, *stated: object) -> Figure:
@@ -186,8 +188,10 @@ def _axis(axes: Axes, letter: str, along: Axis, inches: float, *, labelled: bool
     if along.ticks:
         texts = ["\n".join(text.split()) for text in along.ticks.values()]
         widest = max(text_width(line) for text in texts for line in text.split("\n"))
-        if crowded := len(texts) * widest * 0.068 > inches:
+        if crowded := len(texts) * widest * _LETTER > inches:
             texts = [text.replace("\n", " ") for text in texts]
+        elif along.kind == "log" and letter == "x":
+            texts = _apart(np.log(list(along.ticks)), texts, inches)
         every = max(math.ceil(len(texts) * 0.12 / inches), 1)
         drawn.set_ticks(list(along.ticks)[::every], texts[::every], rotation=90 if crowded else 0)
     if along.range:
@@ -199,6 +203,18 @@ def _axis(axes: Axes, letter: str, along: Axis, inches: float, *, labelled: bool
     drawn.set_tick_params(label1On=labelled)
     drawn.grid(along.grid)
     drawn.set_visible(along.visible)
+
+
+def _apart(places: np.ndarray, texts: list[str], inches: float) -> list[str]:
+    """Unevenly spaced ticks lose the labels that would touch the one before."""
+    centres = places / (1.1 * np.ptp(places) or 1)  # Shares of the axis, which has a margin at each end.
+    kept, free_from = [], -math.inf
+    for centre, text in zip(centres, texts, strict=True):
+        half = (text_width(text) + 1) * _LETTER / inches / 2
+        fits = centre - half >= free_from
+        kept.append(text if fits else "")
+        free_from = centre + half if fits else free_from
+    return kept
 
 
 def _numbers(values: Any) -> np.ndarray:
