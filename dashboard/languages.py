@@ -36,6 +36,9 @@ def _frame_words() -> str:
         "no-charts": _("The code that draws the charts did not arrive from the server. Reload the page."),
         "upload": _("Choose files"),
         "drop": _("Drop the files here"),
+        "all": _("Select all"),
+        "matches": _("Select all that match"),
+        "no-match": _("Nothing matches"),
         "limit": _("Up to {size} MB per file", size=st.get_option("server.maxUploadSize")),
     }
     return " ".join(f"--vc-{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())
