@@ -49,7 +49,8 @@ def _widget(loaded: Loaded, settings: Settings, option: Option, shown: bool) -> 
         labels = dict(zip(option.choices, map(str, option.choice_labels or option.choices), strict=True))
         return view.choice(label, option.name, labels, start, shown=shown, help=about)
     if not option.names or (option.names == "file" and loaded.case.folder.boundary):
-        return view.text(label, option.name, start, shown=shown, help=about)
+        hint = _("to suit the domain") if option.name == "object_radius" else None
+        return view.text(label, option.name, start, shown=shown, help=about, placeholder=hint)
     # Where no boundary confines the case, a file is picked from a list, so that a link can name no path.
     known = list(loaded.case.models) if option.names == "model" else [SAMPLE_ARCHIVES.get(loaded.name, "")]
     labels = {_NONE: _("None")} | {name: shareable(name) for name in (*known, start) if name}

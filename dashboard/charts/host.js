@@ -42,7 +42,7 @@ async function draw(host) {
   layout.modebar = { bgcolor: themed.background, color: "#8a94a3", activecolor: themed.color }
   offerWholeAxis(host, layout)
   if (host.full) fillScreen(host, figure)
-  else fitToPage(host, layout)
+  else fitToPage(host, figure)
   // A legend that now wraps would cover the curves. Maps have none, and keep their zoom.
   if (layout.showlegend && plot.layout && plot.layout.width !== width) Plotly.purge(plot)
   const isNew = !plot.on

@@ -29,7 +29,7 @@ def downloaded(page, label):
 
 def click_place(page, x, y):
     """At a position in the data of the first map."""
-    plot = page.locator(".st-key-places_0 .js-plotly-plot")
+    plot = page.locator(".st-key-places .js-plotly-plot")
     settled(page)
     plot.scroll_into_view_if_needed()
     left, top = plot.evaluate(
@@ -98,7 +98,7 @@ def test_an_uploaded_file_gives_regions_and_the_empty_one_is_named(page, served)
 def test_a_clicked_cell_shows_its_rain(page, served):
     address, archive = served
     page.goto(f"{address}/compare?where=places&focus=1")
-    expect(page.locator(".st-key-places_0 .js-plotly-plot")).to_be_visible()
+    expect(page.locator(".st-key-places .js-plotly-plot")).to_be_visible()
     click_place(page, 5 + 3, 2 + 3)  # The map has a margin of three cells.
     for name, source in (("Observed", "observed"), ("b", "b")):
         assert series_on(page)[name] == pytest.approx(
@@ -120,14 +120,14 @@ def test_saved_statistics_open_with_their_domains_and_places(page, served, tmp_p
     page.get_by_text("Score maps", exact=True).click()
     choose(page, "Domain", "east")
     expect_cell(page, "chance", "b/ets_local", result.ets_local.sel(domain="east"))
-    expect(page.locator(".st-key-places_0 .js-plotly-plot")).to_be_visible()
+    expect(page.locator(".st-key-places .js-plotly-plot")).to_be_visible()
 
 
 def test_the_sixth_lesson_leads_to_a_gauge_and_back(page, server):
     result = verifcore.verify("sample:rain-shadow", methods="places")
     page.goto(f"{server}/learn?lesson=pooling")
     page.get_by_role("button", name="See ETS_local").click()
-    plot = page.locator(".st-key-places_0 .js-plotly-plot")
+    plot = page.locator(".st-key-places .js-plotly-plot")
     expect(plot.locator(".point").first).to_be_attached()
     x, y, gauge = plot.evaluate(
         "p => { const t = p.data.filter(t => t.customdata && t.xaxis === 'x').at(-1); return [t.x[0], t.y[0], t.customdata[0]] }"

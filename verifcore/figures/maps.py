@@ -23,6 +23,7 @@ def maps_figure(
     panels: list[Panel],
     *,
     height: int = 400,
+    abreast: int | None = None,
     mark: str = "",
     period: object = "",
     ring: Line | None = None,
@@ -30,6 +31,7 @@ def maps_figure(
     """`mark` is written on the first map, and `ring` drawn on all. Zoom is kept while the extent stays the same.
 
     A map that fills the screen states the `period`, if that is not the one in the page's title.
+    The dashboard puts no more than `abreast` in a row, and `height` is that of one row.
     """
     traces: list[Part] = []
     layout: Part = {"images": [], "annotations": [], "shapes": []}
@@ -90,6 +92,7 @@ def maps_figure(
         for n in range(len(panels))
         if not any(trace["xaxis"] == (f"x{n + 1}" if n else "x") for trace in traces)
     ]
+    arrangement = {"aspect": frame.aspect, "gap": _GAP, "abreast": abreast or len(panels)}
     return figure(
         traces,
         **layout,
@@ -99,7 +102,7 @@ def maps_figure(
         dragmode="zoom",
         hovermode="closest",
         uirevision=f"{frame.x_range}{frame.y_range}",
-        meta={"aspect": frame.aspect / width, "period": str(period), "maps": list(map(_alone, panels))},
+        meta=arrangement | {"period": str(period), "maps": list(map(_alone, panels))},
     )
 
 

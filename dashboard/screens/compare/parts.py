@@ -38,12 +38,9 @@ def in_rows(
 ) -> Mapping[str, Any] | None:
     rows = math.ceil(len(panels) / (5 if frame.aspect < 0.85 else 4 if frame.aspect < 1.3 else 3))
     abreast, mark = math.ceil(len(panels) / rows), _("synthetic") if result.attrs["synthetic"] else ""
-    height, picked = fitting_height(frame, abreast, _PAGE_WIDTH, 400), None
-    for start in range(0, len(panels), abreast):
-        row = panels[start : start + abreast]
-        figure = maps_figure(frame, row, height=height, mark=mark)
-        picked = chart(figure, f"{key}_{start}", tools=MAP_TOOLS, picking=picking) or picked
-    return picked
+    height = fitting_height(frame, abreast, _PAGE_WIDTH, 400)
+    figure = maps_figure(frame, panels, height=height, abreast=abreast, mark=mark)
+    return chart(figure, key, tools=MAP_TOOLS, picking=picking)
 
 
 def further_cautions(result: xr.Dataset, shown: xr.Dataset) -> None:
