@@ -29,6 +29,8 @@ from verifcore.methods.counting import Counting
 from verifcore.methods.family import Family, Option
 from verifcore.methods.fss.fractions import checked_windows
 from verifcore.methods.offices import CLIMATOLOGY, RAIN_NO_RAIN
+from verifcore.paper.domains import Domains
+from verifcore.results.domains import has_domains
 from verifcore.results.sentences import focus_threshold
 
 _TYPED = "typed"
@@ -271,6 +273,15 @@ def domain_options(loaded: Loaded, pair: Pair) -> dict[str, str]:
         mass.domain: str(mass.title) for mass in loaded.opened.landmasses(pair) if mass.domain not in options
     }
     return options | {name: name for name in outlines()}
+
+
+def saved_domain(result: xr.Dataset) -> str | None:
+    """The one chosen among those of saved statistics. None if they have only one."""
+    if not has_domains(result):
+        return None
+    options = {part.attrs["domain"]: title for title, part in Domains.of(result).parts.items()}
+    view.forget_unless("saved_domain", options)
+    return view.choice(_("Domain"), "saved_domain", options)
 
 
 def _domain(loaded: Loaded, pair: Pair, settings: Settings) -> tuple[Loaded, str, str]:

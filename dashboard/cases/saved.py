@@ -33,14 +33,13 @@ class Saved:
     def at_lead(self, lead: float | None) -> xr.Dataset:
         return self.result if lead is None else at_lead(self.result, lead)
 
-    def comparison(self, lead: float | None, domain: str | None = None) -> Comparison:
+    def part(self, lead: float | None, domain: str | None) -> xr.Dataset:
         """Statistics with several domains need one to be chosen."""
+        result = self.at_lead(lead)
+        return result if domain is None else split_domains(result)[domain]
 
-        def make() -> Comparison:
-            result = self.at_lead(lead)
-            return Comparison(over_cases(result if domain is None else split_domains(result)[domain]))
-
-        return self._comparisons.get((lead, domain), make)
+    def comparison(self, lead: float | None, domain: str | None = None) -> Comparison:
+        return self._comparisons.get((lead, domain), lambda: Comparison(over_cases(self.part(lead, domain))))
 
 
 def open_saved(path: Path, name: str) -> Saved:

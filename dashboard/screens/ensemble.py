@@ -72,9 +72,11 @@ def _begin() -> tuple[Loaded | Saved, Settings, xr.Dataset] | None:
         _without_ensemble(loaded)
         return None
     if isinstance(loaded, Saved):
-        result_title(loaded.title, loaded.result, domain_title(loaded.result), points_scored(loaded.result))
-        cautions.beside_scores(results.notes(loaded.result), [])
-        return loaded, loaded.settings, loaded.result
+        with st.sidebar:
+            result = loaded.part(None, controls.saved_domain(loaded.result))
+        result_title(loaded.title, result, domain_title(result), points_scored(result))
+        cautions.beside_scores(results.notes(result), [])
+        return loaded, loaded.settings, result
     chosen, result = controls.scored(controls.sidebar(loaded), Loaded.result)
     result_title(loaded.title, result, domain_title(result, chosen.domain_title), points_scored(result))
     controls.warnings(chosen, result)
@@ -83,6 +85,8 @@ def _begin() -> tuple[Loaded | Saved, Settings, xr.Dataset] | None:
 
 def _without_ensemble(loaded: Loaded | Saved) -> None:
     ui.title(loaded.title)
+    if isinstance(loaded, Saved):  # A warning says why, if an ensemble's probabilities were not scored.
+        cautions.beside_scores(results.notes(loaded.result), [])
     ui.say(
         _(
             "This case holds no ensemble. To give your own, upload its files "

@@ -5,13 +5,17 @@ from importlib.resources import files
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import verifcore
+from dashboard.screens import ensemble
 from dashboard.serving import SERVED_VARIABLE
 
 
 def title(**query):
     page = AppTest.from_file(str(files("dashboard") / "app.py"), default_timeout=120)
     page.query_params.update(query)
-    return next(each.proto.body for each in page.run().get("html") if 'class="vc-title"' in each.proto.body)
+    bodies = [each.proto.body for each in page.run().get("html")]
+    assert not any('class="vc-error"' in body for body in bodies)
+    return next(body for body in bodies if 'class="vc-title"' in body)
 
 
 @pytest.mark.parametrize(
@@ -35,3 +39,12 @@ def test_a_forecast_at_points_has_no_model_area(tmp_path, monkeypatch):
     )
     monkeypatch.setenv(SERVED_VARIABLE, str(tmp_path))
     assert " · All points · 12 points" in title(domain="full")
+
+
+def test_a_saved_ensemble_with_several_domains_shows_the_chosen_one(tmp_path, monkeypatch):
+    settings = {"domains": ["land", "full"], "thresholds": [50], "windows": []}
+    result = verifcore.verify("sample:typhoon-ensemble", save=tmp_path / "saved.nc", **settings)
+    monkeypatch.setenv(SERVED_VARIABLE, str(tmp_path))
+    monkeypatch.setattr("dashboard.page.import_module", lambda _name: ensemble)
+    points = result.points.sel(domain="full").max().item()
+    assert f" · lead 48 h · Whole model area · {points:,} points" in title(saved_domain="full")

@@ -15,11 +15,9 @@ from dashboard.titles import result_title
 from verifcore import results
 from verifcore.export.names import domain_title
 from verifcore.i18n import _
-from verifcore.paper.domains import Domains
 from verifcore.results import leads_of
 from verifcore.results.cases import counting_title
 from verifcore.results.comparison import left_out
-from verifcore.results.domains import has_domains
 
 
 def show() -> None:
@@ -32,7 +30,7 @@ def show() -> None:
     if isinstance(source, Saved):
         with st.sidebar:
             settings = source.settings.updated(lead=periods.pooled_lead(leads_of(source.result)))
-            saved_domain = _saved_domain(source.at_lead(settings.lead))
+            saved_domain = controls.saved_domain(source.at_lead(settings.lead))
             ui.small(_("Thresholds, windows and the domain are fixed in saved statistics."))
         comparison, domain = source.comparison(settings.lead, saved_domain), None
     else:
@@ -57,14 +55,6 @@ def show() -> None:
     ui.notes(results.notes(result))
     ui.small(_("All forecasts are scored on the points that all have."), *results.conventions(result))
     takeaway.show(source, settings.updated(focus=threshold), result, intervals=True)
-
-
-def _saved_domain(result: xr.Dataset) -> str | None:
-    if not has_domains(result):
-        return None
-    options = {part.attrs["domain"]: title for title, part in Domains.of(result).parts.items()}
-    view.forget_unless("saved_domain", options)
-    return view.choice(_("Domain"), "saved_domain", options)
 
 
 def _head(source: Loaded | Saved, result: xr.Dataset, domain: str | None) -> None:
