@@ -31,6 +31,7 @@ def _frame_words() -> str:
     """Streamlit's own words are English only, so languages.css shows these in their place."""
     words = {
         "menu": _("Menu"),
+        "more": _("More pages"),
         "skip": _("Skip to main content"),
         "offline": _("Not connected"),
         "no-charts": _("The code that draws the charts did not arrive from the server. Reload the page."),

@@ -21,12 +21,17 @@ class MapRow:
     synthetic: bool
     period: object = ""
     """What the maps are of, if the page's title may name other periods."""
+    most_abreast: int | None = None
+    """More maps than this are shared evenly among several rows."""
 
     def figure(self, panels: list[Panel], share: float, most: int, *, ring: Line | None = None) -> Figure:
         """`share` is of the page's width, and `most` is the greatest height."""
-        height = fitting_height(self.frame, len(panels), round(_PAGE_WIDTH * share), most)
+        abreast = math.ceil(len(panels) / math.ceil(len(panels) / (self.most_abreast or len(panels))))
+        height = fitting_height(self.frame, abreast, round(_PAGE_WIDTH * share), most)
         mark = _("synthetic") if self.synthetic else ""
-        return maps_figure(self.frame, panels, height=height, mark=mark, period=self.period, ring=ring)
+        return maps_figure(
+            self.frame, panels, height=height, abreast=abreast, mark=mark, period=self.period, ring=ring
+        )
 
     def draw(self, panels: list[Panel], key: str, share: float, most: int) -> None:
         chart(self.figure(panels, share, most), key, tools=MAP_TOOLS)
@@ -35,8 +40,3 @@ class MapRow:
 def is_tall(frame: Frame) -> bool:
     """Such maps leave room for charts beside them."""
     return frame.aspect < _TALL
-
-
-def evenly_abreast(count: int, most: int) -> int:
-    """How many of `count` maps go into each of the fewest rows that hold `most`."""
-    return math.ceil(count / math.ceil(count / most))

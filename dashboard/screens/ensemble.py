@@ -11,7 +11,7 @@ from dashboard.cases.choose import case_or_statistics
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.saved import Saved
 from dashboard.charts import chart, rain_colours
-from dashboard.charts.map_row import MapRow, evenly_abreast, is_tall
+from dashboard.charts.map_row import MapRow, is_tall
 from dashboard.titles import result_title
 from verifcore import results
 from verifcore.case.case import means_of
@@ -145,12 +145,7 @@ def _members(row: MapRow, point: EnsemblePoint, observed: Panel, scale: Scale) -
     panels = [observed, *ensemble_maps.member_panels(row.frame, point.name, scale, first)]
     # Hovering over so many grids would send megabytes with every click.
     panels = [replace(each, values=None) if each.stations is None else each for each in panels]
-    abreast = evenly_abreast(len(panels), 7 if is_tall(row.frame) else 4)
-    for start in range(0, len(panels), abreast):
-        shown = panels[start : start + abreast]
-        share = (len(shown) + 0.25) / (abreast + 0.25)  # The labels of latitude take a quarter of a map.
-        with st.columns([share, 1 - share], gap=None)[0] if share < 1 else st.container():
-            row.draw(shown, f"members_{start}", share, 300)
+    replace(row, most_abreast=7 if is_tall(row.frame) else 4).draw(panels, "member_maps", 1, 300)
     ui.html(blocks.legend(blocks.scale_legend(scale)))
 
 

@@ -47,3 +47,17 @@ def test_compare_shows_every_forecast_beside_the_observations(page, server):
     day = verifcore.verify("sample:season", valid="2022-05-17", lead=48).sel(threshold=25)
     hits = page.locator(".vc-models tbody td:nth-child(2)")
     expect(hits).to_have_text([f"{count:,}" for count in day.hits.values])
+
+    def in_rows(rows):
+        page.wait_for_function(
+            """rows => {
+              const boxes = [...document.querySelectorAll('.st-key-side_by_side .nsewdrag')].map(map => map.getBBox())
+              const count = (side) => new Set(boxes.map(box => Math.round(box[side]))).size
+              return count('y') === rows && count('width') === 1 && boxes[0].width > 150
+            }""",
+            arg=rows,
+        )
+
+    in_rows(1)
+    page.set_viewport_size({"width": 390, "height": 844})
+    in_rows(2)

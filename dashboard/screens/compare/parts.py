@@ -1,6 +1,5 @@
 """What the views of Compare share."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,15 +7,13 @@ import xarray as xr
 
 from dashboard import ui, view
 from dashboard.charts import MAP_TOOLS, chart
+from dashboard.charts.map_row import MapRow, is_tall
 from verifcore import results
 from verifcore.figures import shading
 from verifcore.figures.blocks import sentences
 from verifcore.figures.frame import Frame
-from verifcore.figures.maps import fitting_height, maps_figure
 from verifcore.figures.panels import Maps, Panel
 from verifcore.i18n import Caution, _
-
-_PAGE_WIDTH = 1050
 
 
 def view_switch(*, with_maps: bool = True) -> str:
@@ -36,11 +33,9 @@ def draw(maps: Maps, result: xr.Dataset, key: str, *, picking: bool = False) -> 
 def in_rows(
     frame: Frame, panels: list[Panel], result: xr.Dataset, key: str, *, picking: bool = False
 ) -> Mapping[str, Any] | None:
-    rows = math.ceil(len(panels) / (5 if frame.aspect < 0.85 else 4 if frame.aspect < 1.3 else 3))
-    abreast, mark = math.ceil(len(panels) / rows), _("synthetic") if result.attrs["synthetic"] else ""
-    height = fitting_height(frame, abreast, _PAGE_WIDTH, 400)
-    figure = maps_figure(frame, panels, height=height, abreast=abreast, mark=mark)
-    return chart(figure, key, tools=MAP_TOOLS, picking=picking)
+    abreast = 5 if is_tall(frame) else 4 if frame.aspect < 1.3 else 3
+    row = MapRow(frame, bool(result.attrs["synthetic"]), most_abreast=abreast)
+    return chart(row.figure(panels, 1, 400), key, tools=MAP_TOOLS, picking=picking)
 
 
 def further_cautions(result: xr.Dataset, shown: xr.Dataset) -> None:
