@@ -147,6 +147,8 @@ def test_a_report_has_maps_only_while_the_fields_can_be_read(files, tmp_path, mo
     ("kind", "options", "said"),
     [
         ("map", {}, "Did you mean “maps”"),
+        ("ETS", {}, "in the figure “thresholds”"),
+        ("everything", {}, "thresholds, maps, outcomes, fss, performance"),
         ("leads", {}, "Its figures are: maps, outcomes, thresholds, fss, performance, dates"),
         ("fss", {"backend": "bokeh"}, "matplotlib, plotly"),
         ("fss", {"model": "wet"}, "Did you mean “_wet”"),
@@ -156,6 +158,15 @@ def test_a_report_has_maps_only_while_the_fields_can_be_read(files, tmp_path, mo
 def test_a_wrong_request_names_the_choices(odd_result, kind, options, said):
     with pytest.raises(InputError, match=said):
         plot(odd_result, kind, **options)
+
+
+def test_the_scores_are_drawn_unless_another_figure_is_named(files):
+    assert curve(plot(files, backend="plotly"), "TS") == tuple(files.ts.values[0])
+
+
+def test_html_under_the_name_of_a_pdf_is_warned_of(files, tmp_path):
+    with pytest.warns(UserWarning, match="paper.pdf was written in the format “html”"):
+        verifcore.write_report(verifcore.load_statistics(tmp_path / "saved.nc"), tmp_path / "paper.pdf")
 
 
 def test_only_a_result_can_be_drawn(odd_result):

@@ -114,7 +114,7 @@ def _comparison(subject: Subject) -> list[Html]:
     cuts = [{"threshold": slice(start, start + _THRESHOLDS_PER_CARD)} for start in starts]
     about = [_("All forecasts are scored on the points that all have.")]
     if "ets_low" not in result:
-        about.append(_("To test the differences, make the report with --intervals."))
+        about.append(_("To test the differences, add --intervals, or intervals=True in Python."))
     sections = [
         _section(
             TERMS[measure.score].name,

@@ -11,6 +11,7 @@ import xarray as xr
 from verifcore.base.files import write_bytes
 from verifcore.base.values import one_of
 from verifcore.errors import InputError, require, unknown_name
+from verifcore.export.formats import misnamed
 from verifcore.i18n import LANGUAGES, Message, _, closest_language, current_language, language
 from verifcore.paper.files import font_caution, printed, require_libraries
 from verifcore.paper.gallery import FIGURES, applicable
@@ -18,6 +19,8 @@ from verifcore.paper.subject import Subject
 from verifcore.report.subjects import subject_of, with_fields
 from verifcore.results.cases import families_of
 
+_USUAL = ("thresholds", "maps", "outcomes", "fss", "performance", "leads", "dates")
+_OF_THRESHOLDS = ("ts", "csi", "ets", "gss", "ets_c", "bias", "score", "scores")
 _OF_FIELDS = (
     "maps",
     "outcomes",
@@ -33,7 +36,7 @@ _OF_FIELDS = (
 
 def plot(
     result: xr.Dataset,
-    kind: str,
+    kind: str = "thresholds",
     *,
     backend: Literal["matplotlib", "plotly"] = "matplotlib",
     model: str | None = None,
@@ -50,7 +53,7 @@ def plot(
     result : xarray.Dataset
         What `verify` or `load_statistics` returned, or a selection from it. A selection of cases is pooled again.
         Of several domains the first is drawn; choose another with ``result.sel(domain=NAME)``.
-    kind : str
+    kind : str, default "thresholds"
         The name of a file that ``verifcore figures`` writes, such as ``"maps"``, ``"outcomes"``, ``"thresholds"``,
         ``"fss"``, ``"performance"``, ``"leads"`` or ``"dates"``. docs/diagnosis.md lists those of further methods,
         and docs/ensembles.md those of an ensemble.
@@ -98,7 +101,7 @@ def plot(
     """
     with _speaking(lang):
         if kind not in list(FIGURES):
-            raise unknown_name(str(kind), FIGURES, what=Message("figure"), setting="kind")
+            raise _no_such_figure(str(kind))
         for_print = one_of("backend", backend, ("matplotlib", "plotly")) == "matplotlib"
         subject = _able_to_draw(kind, subject_of(result, model, focus, colours, area, title), result)
         if not for_print:
@@ -153,6 +156,7 @@ def write_report(
     -----
     UserWarning
         If the files or arrays have gone or changed since they were scored. The report then has no maps.
+        Also if the name ends like that of another format, such as ``.pdf``.
 
     Examples
     --------
@@ -174,6 +178,8 @@ def write_report(
         except InputError as error:
             warnings.warn(_("The report has no maps. {problem}", problem=error.message), stacklevel=2)
         write_bytes(file := Path(path).expanduser(), report_html(subject).encode())
+        for caution in misnamed(file, "html"):
+            warnings.warn(str(caution), stacklevel=2)
         return file
 
 
@@ -182,6 +188,17 @@ def _speaking(lang: str | None) -> AbstractContextManager[None]:
     if code is None:
         raise unknown_name(str(lang), LANGUAGES, what=Message("value of {key}", key="lang"), setting="lang")
     return language(code)
+
+
+def _no_such_figure(kind: str) -> InputError:
+    if kind.lower() in _OF_THRESHOLDS:
+        return InputError(
+            "There is no figure “{name}”. TS, ETS, ETS_c and Bias are in the figure “thresholds”.",
+            name=kind,
+            setting="kind",
+        )
+    # A long list is cut short, so the figures that most results have come first.
+    return unknown_name(kind, dict.fromkeys([*_USUAL, *FIGURES]), what=Message("figure"), setting="kind")
 
 
 def _able_to_draw(kind: str, subject: Subject, result: xr.Dataset) -> Subject:
