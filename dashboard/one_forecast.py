@@ -27,11 +27,17 @@ def begin(*, offices: bool = False) -> tuple[Choices, xr.Dataset] | None:
     return chosen, result
 
 
-def title(head: DeltaGenerator, chosen: Choices, result: xr.Dataset) -> None:
-    """With the result's warnings below it."""
-    domain = domain_title(result, chosen.domain_title)
+def title(head: DeltaGenerator, chosen: Choices, result: xr.Dataset, *, of_all: bool = False) -> None:
+    """With the result's warnings below it. Unless the page is `of_all` forecasts, it names the chosen one of several."""
+    model = "" if of_all or len(chosen.loaded.case.models) == 1 else _("forecast: {name}", name=chosen.model)
+    details = (
+        model,
+        domain_title(result, chosen.domain_title),
+        points_scored(result),
+        counting_title(result),
+    )
     with head:
-        result_title(chosen.loaded.title, result, domain, points_scored(result), counting_title(result))
+        result_title(chosen.loaded.title, result, *details)
     controls.warnings(chosen, result)
 
 

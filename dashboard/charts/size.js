@@ -7,6 +7,7 @@ const NARROWEST_LABELLED_MAP = 160
 const SMALLEST_MAP = { bare: 120, written: 180 } // The side of a square of the same area, without and with words on it.
 const NARROWEST_WITH_SIDE_LEGEND = 420
 const SMALLEST_TITLE = 10
+const MERIDIAN_LABEL = 38
 const MOST_TEXT_GROWTH = 1.2
 const LEGEND_LINE = 19
 const ruler = document.createElement("canvas").getContext("2d")
@@ -69,10 +70,19 @@ function fitMaps(layout) {
     y.domain = [bottom / inner, (bottom + height) / inner]
     x.showticklabels = !column || width > NARROWEST_LABELLED_MAP
     y.showticklabels = !column
+    thinMeridians(x, Math.min(width, height * meta.aspect))
   }
   for (const { font } of layout.annotations.filter((note) => note.y === 1 && note.yref.endsWith("domain"))) {
     font.size = Math.min(font.size, Math.max(SMALLEST_TITLE, Math.floor(width / longest)))
   }
+}
+
+function thinMeridians(axis, width) {
+  const { tickvals, ticktext, range } = axis
+  if (tickvals.length < 2) return
+  const apart = Math.abs((tickvals[1] - tickvals[0]) / (range[1] - range[0])) * width
+  const kept = (_, number) => number % Math.ceil(MERIDIAN_LABEL / apart) === 0
+  Object.assign(axis, { tickvals: tickvals.filter(kept), ticktext: ticktext.filter(kept) })
 }
 
 function emsOf(title, family) {

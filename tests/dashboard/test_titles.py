@@ -30,6 +30,11 @@ def test_a_box_is_not_called_the_whole_area(domain, box, said):
     assert said in title(domain=domain, box=box)
 
 
+def test_the_chosen_one_of_several_forecasts_is_named():
+    """The sidebar, which also says so, is out of sight on a phone and behind a map that fills the screen."""
+    assert " · forecast: good · " in title(case="typhoon", forecast="good")
+
+
 def test_a_forecast_at_points_has_no_model_area(tmp_path, monkeypatch):
     rows = "".join(f"S{n},{120 + n / 10},{23 + n / 7},{7 * n}\n" for n in range(12))
     for name in ("forecast", "observed"):

@@ -18,7 +18,7 @@ from verifcore.results.sentences import Point
 def show(loaded: Loaded) -> None:
     head = player.head()
     chosen, result = controls.scored(controls.sidebar(loaded, head, offices=True), Loaded.result)
-    one_forecast.title(head, chosen, result)
+    one_forecast.title(head, chosen, result, of_all=True)
     loaded, settings = chosen.loaded, chosen.settings
     with st.container(horizontal=True, vertical_alignment="center"):
         view_switch()
