@@ -145,9 +145,8 @@ def _own_files(way: str, resets: tuple[str, ...]) -> Loaded | Saved | None:
         intake.give_files(way)
     finally:
         keeping.terms(way)
-        for name, place in _places().items():
-            with place:
-                keeping.removal_button(name)
+        # Not in the sidebar, where it would come under a second click on the button that led here.
+        keeping.removal_button("foot")
     if _statistics(way) or (said_missing and keeping.has_files(way)):
         view.put()
         st.rerun()

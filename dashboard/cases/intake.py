@@ -15,6 +15,7 @@ from dashboard.cases.local_files import common_folder
 from dashboard.cases.preview import preview
 from dashboard.cases.uploaded_case import load_uploaded
 from dashboard.cases.workspace import UPLOAD, Answers, Verified, workspace
+from verifcore.base.facts import Fact
 from verifcore.base.folder import Folder
 from verifcore.base.limits import MAX_VISITOR_FORECASTS
 from verifcore.case.case import Case, ensemble_names, model_names
@@ -30,6 +31,7 @@ from verifcore.read.members import member_choices
 CASE_FILE = "case.toml"
 _MOST_FILES_IN_SIGHT = 2
 _WITH_MEMBERS = "files with members"
+_RIVALS = "files of one period"
 
 
 def is_verified(way: str) -> bool:
@@ -217,7 +219,8 @@ def _sources(role: str, names: list[str], folder: Folder) -> dict[str, SourceSpe
     data = [name for name in names if name != stated.get(Target(scope, "stations"))] or names
     memory = workspace().memory
     holding_members = role == "forecast" and memory.get(_WITH_MEMBERS) == data
-    kind = _kind_of_files(len(data), holding_members) if role == "forecast" else "times"
+    rivals = role == "forecast" and memory.get(_RIVALS) == data
+    kind = _kind_of_files(len(data), holding_members, rivals) if role == "forecast" else "times"
     groups = [(name,) for name in data] if kind == "models" else [tuple(data)]
     specs = [SourceSpec(group, ensemble=kind == "ensemble") for group in groups]
     naming = ensemble_names if kind == "ensemble" else model_names
@@ -230,14 +233,16 @@ def _sources(role: str, names: list[str], folder: Folder) -> dict[str, SourceSpe
     # A station list or a descriptor's binary may be among the other files.
     state = [stamp(folder.base / name) for name in (*names, *workspace().roles.get("other", []))]
     with place:
+        if rivals and kind == "models":
+            ui.small(_("These files give different amounts for one period, so each is taken as a model."))
         if len(groups) > 1:
             ui.small(_("Shown: {name}. Corrections apply to every model.", name=groups[0][0]))
         try:
             shown = corrections.corrected_spec(specs[0], next(iter(sources)), corrections.given())
             preview(role, scope, shown, folder, state)
         except InputError as error:
-            if role == "forecast" and not holding_members and member_choices(error):
-                memory[_WITH_MEMBERS] = data
+            if role == "forecast" and (found := _revealed(error, data)) and memory.get(found) != data:
+                memory[found] = data
                 view.put()
                 st.rerun()
             cautions.refusal(error, scope)
@@ -247,11 +252,19 @@ def _sources(role: str, names: list[str], folder: Folder) -> dict[str, SourceSpe
     return sources
 
 
-def _kind_of_files(count: int, holding_members: bool) -> str:
+def _revealed(error: InputError, files: list[str]) -> str | None:
+    """What a refusal shows of the forecast files, if that changes the usual answer to what they are."""
+    if member_choices(error):
+        return _WITH_MEMBERS
+    clashing = error.message.values["names"] if Fact.DIFFERENT_AMOUNTS in error.message.facts else ()
+    return _RIVALS if 1 < len(clashing) == len(files) <= MAX_VISITOR_FORECASTS else None
+
+
+def _kind_of_files(count: int, holding_members: bool, rivals: bool) -> str:
     members = {"ensemble": _("members of one ensemble")}
     if count > 1:
         kinds = {"times": _("times of one model"), "models": _("a model each")} | members
-        usual = "ensemble" if holding_members else "times"
+        usual = "ensemble" if holding_members else "models" if rivals else "times"
         return _kind(_("These files are"), "files", kinds, usual)
     if holding_members:
         kinds = members | {"times": _("forecasts, of which I choose one")}

@@ -5,8 +5,9 @@ import secrets
 import streamlit as st
 
 from dashboard import ui, view
-from dashboard.cases import browser
+from dashboard.cases import browser, recents
 from dashboard.cases.catalogue import OWN_FILES
+from dashboard.cases.local_files import on_own_machine
 from dashboard.cases.workspace import UPLOAD, keep_seconds, workspace
 from dashboard.guards import is_shared
 from verifcore.i18n import Message, _
@@ -131,6 +132,11 @@ def _why_missing(linked: str, case: str) -> str | Message:
         return _(
             "A link carries no files: they stay private to the browser that gave them. This link was made in "
             "another browser, at another address, or before site data was cleared. Give the same files to see its view."
+        )
+    if linked != _label() and on_own_machine() and recents.cases():
+        return _(
+            "The dashboard has been restarted, and no longer has the files of this link. "
+            "If you saved this case, choose it in the Case menu. Otherwise give the files again."
         )
     if linked != _label():
         return _(

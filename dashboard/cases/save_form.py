@@ -39,13 +39,15 @@ def show(loaded: Loaded, settings: Settings) -> None:
     uploaded = loaded.case.folder.base == space.path
     folder = os.path.expanduser(_USUAL_FOLDER) if uploaded else str(loaded.case.folder.base)
     name = "" if case in catalogue.OWN_FILES else Path(loaded.name).stem
-    name = name or re.sub(_NOT_IN_A_NAME, "_", loaded.case.title or next(iter(loaded.case.forecasts)))
+    first, *others = loaded.case.forecasts
+    untitled = Path(folder).name if others and not uploaded else first
+    name = name or re.sub(_NOT_IN_A_NAME, "_", loaded.case.title or untitled)
     keys = [f"save_{part}_{hash((folder, name)):x}" for part in ("folder", "name", "narrow")]
     every_period = replace(settings, valid=loaded.settings.valid, lead=loaded.settings.lead)
 
     def save(confirmed: Path | None = None) -> None:
         typed_folder, typed_name, narrow = map(st.session_state.get, keys)
-        chosen = every_period if narrow is False else settings
+        chosen = settings if narrow else every_period
         st.session_state.saved = _save(loaded, chosen, str(typed_folder), str(typed_name), confirmed)
         view.put()
 
@@ -57,12 +59,12 @@ def show(loaded: Loaded, settings: Settings) -> None:
             else _("The data files stay where they are."),
         )
         with st.form("save_case", border=False):
+            if every_period != settings:
+                st.checkbox(_("Only the period and lead time shown"), key=keys[2])
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 st.text_input(_("Save in the folder"), folder, key=keys[0])
                 st.text_input(_("Name"), name, key=keys[1], width=260)
                 st.form_submit_button(_("Save"), on_click=save, type="primary", icon=":material/save:")
-            if every_period != settings:
-                st.checkbox(_("Only the period and lead time shown"), True, key=keys[2])
         if outcome := st.session_state.pop("saved", None):
             _tell(outcome)
             if outcome.in_the_way:

@@ -19,3 +19,5 @@ class Fact(StrEnum):
     """The note says which archive the climatological frequencies were counted in."""
     READ_AS_TOTALS = "read_as_totals"
     """The records were taken for totals because their values build up, and not because anyone said so."""
+    DIFFERENT_AMOUNTS = "different_amounts"
+    """The files in the value `names` give different amounts for one period."""

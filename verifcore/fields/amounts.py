@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from verifcore.base.facts import Fact
 from verifcore.errors import InputError
 from verifcore.fields.doubtful import Findings, mended
 from verifcore.fields.records import Record
@@ -99,11 +100,13 @@ def _merged(records: list[Record], hours: float | None, grids: Grids, findings: 
             slack = (record.layer.precision + records[0].layer.precision) * record.units.factor(record.length)
             agree = not (np.abs(merged.values - other.values) > slack + 0.001).any()
         if not agree:
-            raise InputError(
+            error = InputError(
                 "Different amounts are given for one period, in: {names}. "
                 "Give each model, member or run as a source of its own.",
                 names=list(dict.fromkeys(each.file.name for each in records)),
             )
+            error.message.stating(Fact.DIFFERENT_AMOUNTS)
+            raise error
         values = np.where(np.isnan(merged.values), other.values, merged.values)
         merged = Amounts(values, merged.geometry, np.maximum(merged.traces, other.traces))
     return merged
