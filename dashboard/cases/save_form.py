@@ -58,7 +58,7 @@ def show(loaded: Loaded, settings: Settings) -> None:
             if uploads_needed(loaded.opened, space)
             else _("The data files stay where they are."),
         )
-        with st.form("save_case", border=False):
+        with st.form("save_case", border=False, enter_to_submit=False):
             if every_period != settings:
                 st.checkbox(_("Only the period and lead time shown"), key=keys[2])
             with st.container(horizontal=True, vertical_alignment="bottom"):
