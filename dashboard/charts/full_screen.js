@@ -126,14 +126,12 @@ function keepOneMap(figure, suffix) {
 function showTabs(host, maps) {
   const { tabs } = host.full
   const titles = maps.length > 1 ? maps.map(({ title }) => title) : []
-  while (tabs.children.length > titles.length) tabs.lastChild.remove()
-  titles.forEach((title, number) => {
+  matchChildren(tabs, titles, "button", (title, tab, number) => {
     const onclick = () => {
       host.full.number = number
       request(host)
     }
-    const tab = tabs.children[number] ?? tabs.appendChild(element("button", "", { onclick }))
-    Object.assign(tab, { textContent: title, ariaPressed: number === host.full.number })
+    Object.assign(tab, { onclick, textContent: title, ariaPressed: number === host.full.number })
   })
 }
 
@@ -152,13 +150,23 @@ function copyPageTitle({ full }) {
 
 // It also covers previous, play and next, so it has buttons that press them.
 function copyPlayer({ full }) {
-  const originals = [...document.querySelectorAll("[class*=st-key-steps_] button")].filter((each) => each.offsetParent)
-  while (full.player.children.length > originals.length) full.player.lastChild.remove()
-  originals.forEach((original, number) => {
-    const copy = full.player.children[number] ?? full.player.appendChild(element("button", ""))
-    const icon = original.querySelector("[data-testid=stIconMaterial]")
-    const label = original.querySelector("p")?.textContent
-    if (icon && icon.textContent !== copy.textContent) copy.replaceChildren(icon.cloneNode(true))
-    Object.assign(copy, { title: label, ariaLabel: label, ariaDisabled: original.disabled, onclick: () => original.click() })
+  const groups = [...document.querySelectorAll("[class*=st-key-steps_]")]
+  matchChildren(full.player, groups, "div", (group, copy) => {
+    copy.dataset.label = group.querySelector(".vc-stated")?.textContent ?? ""
+    const buttons = [...group.querySelectorAll("button")].filter((each) => each.offsetParent)
+    matchChildren(copy, buttons, "button", copyButton)
   })
+}
+
+function copyButton(original, copy) {
+  const icon = original.querySelector("[data-testid=stIconMaterial]")
+  const label = original.querySelector("p")?.textContent
+  if (icon && icon.textContent !== copy.textContent) copy.replaceChildren(icon.cloneNode(true))
+  Object.assign(copy, { title: label, ariaLabel: label, ariaDisabled: original.disabled, onclick: () => original.click() })
+}
+
+// One child for each item. Those that are there stay, and so keep the focus.
+function matchChildren(parent, items, name, fill) {
+  while (parent.children.length > items.length) parent.lastChild.remove()
+  items.forEach((item, number) => fill(item, parent.children[number] ?? parent.appendChild(element(name, "")), number))
 }
