@@ -10,8 +10,8 @@ from types import SimpleNamespace
 import numba
 import pytest
 
-from verifcore.base import compiled, kernel_cache
-from verifcore.base.compiled import prefer_wide_vectors
+from verifcore.base import kernel_cache, wide_vectors
+from verifcore.base.wide_vectors import prefer_wide_vectors
 from verifcore.errors import InputError
 
 
@@ -49,6 +49,6 @@ def test_wide_vectors_are_asked_of_the_compiler():
 
 @pytest.mark.parametrize("function", [SimpleNamespace(), SimpleNamespace(attributes=[])])
 def test_it_is_reported_if_they_cannot_be_asked_for(function):
-    _signature, mark = compiled._prefer_wide_vectors(None)
+    _signature, mark = wide_vectors._prefer_wide_vectors(None)
     with pytest.raises(InputError, match=r'Function.attributes.* "llvmlite=='):
         mark(None, SimpleNamespace(function=function), None, None)

@@ -298,3 +298,8 @@ def test_netcdf_loads_no_library_of_another_format(tmp_path):
     )
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert run.stdout.strip() == "set()"
+
+
+def test_a_reading_process_starts_without_the_libraries_that_are_slow_to_load():
+    script = "import sys, verifcore.read.remote; print({'numba', 'pandas', 'xarray'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,4 +1,7 @@
-"""How Numba kernels are compiled and spread over threads."""
+"""How Numba kernels are compiled and spread over threads.
+
+Numba is imported with the first kernel, so that a process that only reads files starts without it.
+"""
 
 import os
 from collections.abc import Callable, Iterable
@@ -6,12 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, register_jitable
-
-from verifcore.base.internals import changed
-from verifcore.base.kernel_cache import keep_on_disk
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -27,6 +25,10 @@ _OPTIONS: dict[str, Any] = {
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile without the GIL. Sums may be reordered so that they vectorise; NaN keeps its meaning."""
+    import numba
+
+    from verifcore.base.kernel_cache import keep_on_disk
+
     compiled = numba.njit(**_OPTIONS)(function)
     keep_on_disk(compiled, function)
     return compiled
@@ -34,24 +36,9 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def kernel_part(function: Callable[..., Any]) -> Any:
     """For what only kernels call. It compiles sooner without an entry from Python, and is kept with its caller."""
+    from numba.extending import register_jitable
+
     return register_jitable(**_OPTIONS, no_cpython_wrapper=True)(function)
-
-
-def _prefer_wide_vectors(typing_context: Any) -> Any:
-    """Lets the calling kernel use 512-bit vectors where the processor has them. LLVM stops at 256 unasked."""
-
-    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        attributes = getattr(builder.function, "attributes", None)
-        if not isinstance(attributes, set):
-            raise changed("llvmlite.ir:Function.attributes")
-        set.add(
-            attributes, '"prefer-vector-width"="512"'
-        )  # llvmlite's own `add` knows none that has a value.
-
-    return numba.void(), mark
-
-
-prefer_wide_vectors: Any = intrinsic(_prefer_wide_vectors)
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

@@ -15,7 +15,6 @@ from verifcore.base.lazy import cached_property
 from verifcore.base.stowage import let_go, parts_of, picked, stowed, stowed_as_one
 from verifcore.errors import InputError
 from verifcore.geography.bands import in_bands, spaced_cells
-from verifcore.geography.search import search
 from verifcore.geography.sphere import distance_km, to_lon_lat, unit_vectors, wrap_longitude
 
 SAME_GRID_TOLERANCE = 0.05
@@ -125,6 +124,8 @@ class Grid:
         return _along(y, y_axis, np.arange(y_axis.size)), _along(x, x_axis, np.arange(x_axis.size))
 
     def _search(self, points: np.ndarray) -> np.ndarray:
+        from verifcore.geography.search import search  # Reading a grid needs no Numba.
+
         found = []
         for some in np.array_split(points, parts_of(self.lon.size)):
             found.append(search(self._vectors, some))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verifcore.base.compiled import frozen, in_threads, kernel, prefer_wide_vectors
+from verifcore.base.compiled import frozen, in_threads, kernel
 from verifcore.base.limits import MAX_THRESHOLDS
+from verifcore.base.wide_vectors import prefer_wide_vectors
 from verifcore.errors import InputError, unknown_name
 from verifcore.i18n import Message
 from verifcore.methods.family import EVENT_RULES

@@ -29,7 +29,6 @@ from verifcore.read.native import empty_file
 from verifcore.read.netcdf import is_netcdf, open_netcdf
 from verifcore.read.odim import is_odim, read_odim
 from verifcore.read.qpesums import is_qpesums, read_qpesums
-from verifcore.read.text.recognise import read_text
 from verifcore.read.unpack import InputFile, first_bytes
 from verifcore.read.wrf import read_wrf, wrf_parts
 from verifcore.read.zarr_store import is_zarr, open_zarr
@@ -41,6 +40,8 @@ def read_file(file: InputFile, spec: SourceSpec) -> Contents:
     """The rain in a file of any format, with times in UTC."""
     reader = binary_reader(file)
     if reader is None:
+        from verifcore.read.text.recognise import read_text  # Only text needs pandas, which is slow to load.
+
         with file.plain() as path:
             return read_text(path, file.name, spec, file.folder)
     return read_with(partial(reader, file), spec, file.name)

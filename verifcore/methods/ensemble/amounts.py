@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verifcore.base.compiled import THREADS, frozen, in_threads, kernel, prefer_wide_vectors
+from verifcore.base.compiled import THREADS, frozen, in_threads, kernel
+from verifcore.base.wide_vectors import prefer_wide_vectors
 from verifcore.methods.events import TIE_TOLERANCE
 
 _BLOCK = 256

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from verifcore.base.compiled import frozen, in_threads, kernel, prefer_wide_vectors
+from verifcore.base.compiled import frozen, in_threads, kernel
+from verifcore.base.wide_vectors import prefer_wide_vectors
 from verifcore.methods.events import BLOCK, MISSING, EventLevels, levels, ranks
 from verifcore.methods.fss import EDGE_RULES
 from verifcore.methods.fss.fraction_field import fraction_field

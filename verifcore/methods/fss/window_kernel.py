@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from verifcore.base.compiled import kernel, kernel_part, prefer_wide_vectors
+from verifcore.base.compiled import kernel, kernel_part
+from verifcore.base.wide_vectors import prefer_wide_vectors
 from verifcore.methods.events import MISSING
 from verifcore.methods.fss import EDGE_RULES
 
