@@ -1,6 +1,4 @@
-from playwright.sync_api import expect
-
-from tests.browser.actions import settled
+from tests.browser.actions import expect, settled
 
 
 def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, server):

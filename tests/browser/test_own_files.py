@@ -28,7 +28,7 @@ def expect_hits(page, threshold):
     expect(page.locator("[data-count=hits]")).to_have_text([str((threshold <= RAIN).sum())])
 
 
-def test_uploads_outlast_a_reload_in_their_own_browser_alone(page, browser, server, tmp_path):
+def test_uploads_outlast_a_reload_in_their_own_browser_alone(page, new_tab, server, tmp_path):
     page.goto(f"{server}/?case=upload&thresholds=4.5")
     upload(page, "forecast", write(tmp_path / "one.nc"))
     page.locator(".st-key-drop_forecast input[type=file]").set_input_files(write(tmp_path / "two.nc", 2))
@@ -49,7 +49,8 @@ def test_uploads_outlast_a_reload_in_their_own_browser_alone(page, browser, serv
     expect(page.locator(".vc-stated")).to_contain_text("units = inch")
     assert page.url == link
 
-    stranger = browser.new_page(viewport={"width": 390, "height": 844})
+    stranger = new_tab(stranger=True)
+    stranger.set_viewport_size({"width": 390, "height": 844})
     stranger.set_default_timeout(60_000)
     stranger.goto(link)
     expect(stranger.locator(".vc-caution")).to_contain_text("made in another browser")

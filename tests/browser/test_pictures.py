@@ -1,6 +1,4 @@
-from playwright.sync_api import expect
-
-from tests.browser.actions import choose
+from tests.browser.actions import choose, expect
 
 
 def test_new_pictures_need_no_redrawing_and_hovering_tells_their_values(page, server):
