@@ -72,9 +72,9 @@ def probabilistic_sums(
     def of_threshold(level: int) -> np.ndarray:
         paired, sums = paired_counts(counts[level], members, matched, level), np.empty((2, windows.size))
         if quick.any():
-            forecast, observed = map(frozen, laid_flat(paired, windows[quick].max() // 2))
+            flat = map(frozen, laid_flat(paired, windows[quick].max() // 2))
             found = narrow_window_sums(
-                forecast, observed, np.zeros(1, np.int8), windows[quick], EDGE_RULES.index(edge), np.uint64
+                *flat, np.zeros(1, np.int8), windows[quick], EDGE_RULES.index(edge), np.uint64
             )
             sums[:, quick] = found[:2, 0] / members**2
         for w in np.flatnonzero(~quick):
