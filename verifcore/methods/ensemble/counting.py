@@ -72,9 +72,15 @@ def probabilistic_sums(
     def of_threshold(level: int) -> np.ndarray:
         paired, sums = paired_counts(counts[level], members, matched, level), np.empty((2, windows.size))
         if quick.any():
-            flat = map(frozen, laid_flat(paired, windows[quick].max() // 2))
+            forecast, observed, centres = map(frozen, laid_flat(paired, windows[quick].max() // 2))
             found = narrow_window_sums(
-                *flat, np.zeros(1, np.int8), windows[quick], EDGE_RULES.index(edge), np.uint64
+                forecast,
+                observed,
+                centres,
+                np.zeros(1, np.int8),
+                windows[quick],
+                EDGE_RULES.index(edge),
+                np.uint64,
             )
             sums[:, quick] = found[:2, 0] / members**2
         for w in np.flatnonzero(~quick):
