@@ -51,7 +51,6 @@ def test_uploads_outlast_a_reload_in_their_own_browser_alone(page, new_tab, serv
 
     stranger = new_tab(stranger=True)
     stranger.set_viewport_size({"width": 390, "height": 844})
-    stranger.set_default_timeout(60_000)
     stranger.goto(link)
     expect(stranger.locator(".vc-caution")).to_contain_text("made in another browser")
     expect(stranger.locator("[class*=st-key-kept]")).to_have_count(0)
@@ -59,6 +58,7 @@ def test_uploads_outlast_a_reload_in_their_own_browser_alone(page, new_tab, serv
     stranger.goto(f"{server}/ensemble?case=typhoon")  # It has no ensemble, so nothing is drawn.
     way_in = stranger.get_by_test_id("stMain").get_by_role("button", name="Use your own files")
     expect(way_in).to_be_in_viewport()
+    settled(stranger)
     way_in.click()
     expect(stranger.locator(".vc-caution")).to_contain_text(["a reload loses these files"])
     stranger.close()
@@ -95,13 +95,15 @@ def test_a_local_folder_is_opened_and_its_case_saved(page, server, tmp_path):
     press(page, "Verify")
     expect_hits(page, 4.5)
     assert tmp_path.name not in page.url
+    settled(page)
     page.get_by_text("Save this case for tomorrow").click()
     enter(page, "Name", "day")
+    press(page, re.compile("Save$"))
     expect(page.locator(".vc-caution", has_text="exists already")).to_be_visible()
     assert (folder / "day.toml").read_text() == "mine"
     press(page, "Replace it")
     expect(page.get_by_text("Saved as")).to_be_visible()
     assert verifcore.verify(folder / "day.toml").hits.item() == (RAIN >= 4.5).sum()
     choose(page, re.compile("^Case$"), f"day ({folder.name})")
-    expect(page.locator("h1")).to_have_text("day")
+    expect(page.locator("h1")).to_have_text(["day"])
     expect_hits(page, 4.5)
