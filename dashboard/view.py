@@ -4,6 +4,7 @@ Streamlit's own URL binding stores the translated label and drops a bad value wi
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -17,12 +18,14 @@ from verifcore.errors import InputError
 from verifcore.i18n import _, current_language
 
 _LONGEST_VALUE = 4000
+_MOST_STEPS_BEHIND = 8
 
 
 def begin() -> None:
     """Take in the URL, unless this run comes from a widget, whose browser may still hold the previous URL."""
     state = st.session_state
     page = st.context.url
+    _settle_doubts()
     view, url = state.setdefault("view", {}), st.query_params.to_dict()
     if not state.pop("view_changed", False) and (url != state.get("written") or page != state.get("page")):
         if page == state.get("page"):  # The browser's Back or Forward.
@@ -33,6 +36,18 @@ def begin() -> None:
     state.page, state.used, state.drawn = page, set(), {}
     state.setdefault("in_browser", {})
     state.corrections_shown, state.next_step = False, None
+
+
+def _settle_doubts() -> None:
+    """A browser sends all its controls with each action, and may not yet have a value that the page gave one.
+
+    So a value that the page had replaced is the visitor's choice only if the visitor did nothing else.
+    """
+    state = st.session_state
+    doubts = state.pop("doubts", [])
+    if not state.get("view_changed"):
+        for take in doubts:
+            take()
 
 
 def end() -> None:
@@ -185,12 +200,22 @@ def bind(
     while key in state.drawn:  # The same choice is offered in a second place.
         key += "+"
     state.drawn[key] = value
+    replaced = state.setdefault("replaced", {})
+    if key in state and state[key] != value:
+        replaced.setdefault(key, deque(maxlen=_MOST_STEPS_BEHIND)).append(state[key])
     # A value that is sent needlessly can arrive late, and undo what the visitor has chosen meanwhile.
     if not all(key in known and known[key] == value for known in (state, state.in_browser)):
         state[key] = value
 
+    def take(new: Any) -> None:
+        replaced.pop(key, None)
+        changed(new)
+
     def remember() -> None:
-        state.in_browser[key] = state[key]
-        changed(state[key])
+        new = state.in_browser[key] = state[key]
+        if new in replaced.get(key, ()):
+            state.setdefault("doubts", []).append(lambda: take(new))
+        else:
+            take(new)
 
     return {"key": key, "on_change": remember}

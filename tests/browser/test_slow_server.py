@@ -1,5 +1,7 @@
 """The controls keep what the visitor chose, whenever the server's answers arrive."""
 
+import re
+
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.browser.actions import choose, enter, expect, settled
@@ -52,6 +54,22 @@ def test_a_late_answer_does_not_undo_a_choice(page, server):
     enter(page, "Windows", "7")
     line.resume()
     expect(page).to_have_url(f"{server}/?domain=full&windows=7")
+
+
+def test_a_control_that_lags_does_not_undo_a_step(page, server):
+    line = Line(page)
+    page.goto(f"{server}/compare?where=maps&valid=2022-05-16T00:00")
+    expect(page.get_by_text("Take it away")).to_be_attached()
+    settled(page)
+    late = line.hold_the_answer_to(page.get_by_role("button", name="Next period").click)
+    late += line.hold_the_answer_to(page.get_by_role("button", name="Next period").click)
+    page.get_by_role("radio", name="Hits and misses").click()
+    line.deliver(late)
+    line.resume()
+    expect(page).to_have_url(re.compile("maps=outcomes"))
+    expect(page.locator(".vc-details")).to_contain_text(["2022-05-18"])
+    choose(page, "End of the period", "2022-05-16 00:00")
+    expect(page.locator(".vc-details")).to_contain_text(["2022-05-16"])
 
 
 def test_controls_show_the_view_on_the_next_page_too(page, server):
