@@ -91,9 +91,11 @@ async def visit(server: Server, seed: int, pause: float, changes: int) -> list[A
 
 def is_right(answer: Answer, case: OpenCase) -> bool:
     result = verifcore.verify(case, **answer.settings).sel(model="good").sel(threshold=200, method="nearest")
-    counts = dict(re.findall(r'data-count="(\w+)">([\d,]+)<', answer.html))
+    counts = dict(re.findall(r'data-count="(\w+)">([\d.]+)†?<', answer.html))
     widest = result.isel(window=-1)
-    fss = re.search(rf'data-fss="{result.threshold.item():g}/{widest.window.item()}">([\d.]+)<', answer.html)
+    fss = re.search(
+        rf'data-fss="{result.threshold.item():g}/{widest.window.item()}">([\d.]+)†?<', answer.html
+    )
     return (
         len(counts) == 4
         and all(text == f"{result[name].item():,}" for name, text in counts.items())
@@ -123,7 +125,10 @@ async def measure(server: Server, visitors: int, changes: int) -> None:
     print(f"processor time for an answer: server {server_cpu / runs:.3f} s, visitors {own_cpu / runs:.3f} s")
     print(f"memory at even intervals: {', '.join(megabytes)} MB", flush=True)
     case = OpenCase(verifcore.load_case("sample:typhoon"))
-    print(f"{sum(is_right(answer, case) for answer in answers)} of {len(answers)} answers right")
+    wrong = [answer for answer in answers if not is_right(answer, case)]
+    print(f"{len(answers) - len(wrong)} of {len(answers)} answers right")
+    for answer in wrong:
+        print(f"Wrong for {answer.settings}:", re.sub(r"<[^>]*>", " ", answer.html), sep="\n")
 
 
 if __name__ == "__main__":
