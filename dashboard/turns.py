@@ -15,7 +15,6 @@ from verifcore.base.internals import internal
 
 _LONGEST_TURN_SECONDS = 0.3
 """After this a slow run goes on beside the others."""
-_LONGEST_WAIT_SECONDS = 1.5
 _QUIET_SECONDS = 0.002
 """When nothing has been sent for this long, the last answer has left."""
 _LONGEST_SENDING_SECONDS = 0.05
@@ -93,21 +92,17 @@ def _note_sending() -> None:
 
 def _wait() -> None:
     global _turn_began
-    me, came = get_ident(), time.monotonic()
+    me = get_ident()
     with _changed:
         _line.append(me)
         if len(_line) == 1:
-            _turn_began = came
+            _turn_began = time.monotonic()
             return
         while me in _line[1:]:  # One that wakes late may find that its turn has come and gone.
-            turn_ends, patience_ends = _turn_began + _LONGEST_TURN_SECONDS, came + _LONGEST_WAIT_SECONDS
-            if (now := time.monotonic()) >= patience_ends:
-                _line.remove(me)
-                return
-            if now >= turn_ends:
-                _leave(_line[0])
+            if (left := _turn_began + _LONGEST_TURN_SECONDS - time.monotonic()) > 0:
+                _changed.wait(left)
             else:
-                _changed.wait(min(turn_ends, patience_ends) - now)
+                _leave(_line[0])
     _let_the_last_answer_leave()
 
 

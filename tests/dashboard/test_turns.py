@@ -15,7 +15,6 @@ NEVER = 60
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
     monkeypatch.setattr(turns, "_LONGEST_TURN_SECONDS", 10 * NEVER)
-    monkeypatch.setattr(turns, "_LONGEST_WAIT_SECONDS", 10 * NEVER)
     yield
     assert not turns._line
 
@@ -42,9 +41,8 @@ def test_runs_go_in_the_order_of_their_coming_even_after_a_failure():
     assert served == list(range(8))
 
 
-@pytest.mark.parametrize("limit", ["_LONGEST_TURN_SECONDS", "_LONGEST_WAIT_SECONDS"])
-def test_a_slow_run_is_passed(monkeypatch, limit):
-    monkeypatch.setattr(turns, limit, 0.01)
+def test_a_slow_run_is_passed(monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_TURN_SECONDS", 0.01)
     served = []
     with turns.in_turn():
         visit("quick", served).join(NEVER)
