@@ -142,7 +142,7 @@ def _counted(dims: Any, values: np.ndarray, attrs: dict[str, Any], original: xr.
         import cftime
 
         about = {"units": "seconds since 1970-01-01", "calendar": calendar}
-        seconds = np.asarray(cftime.date2num(flat, **about), float)
+        seconds = np.asarray(cftime.date2num(flat, about["units"], calendar), float)
     elif values.dtype.kind == "M" or isinstance(first, date):
         epoch, has_zone = _epoch(stated)
         has_zone |= bool(getattr(first, "tzinfo", None) or getattr(original.dtype, "tz", None))
