@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,16 @@ def pytest_collection_finish():
 
 
 # The fixtures import what they need, so that the process that only hands out tests starts quickly.
+
+
+_MAIN = sys.modules["__main__"]
+
+
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """AppTest leaves the page as `__main__`, which a later test's child processes would import, and so become servers."""
+    yield
+    sys.modules["__main__"] = _MAIN
 
 
 @pytest.fixture(scope="session")

@@ -24,8 +24,8 @@ SIGNATURES = {
     "score_maps": "(result)",
     "verify": "(case=None, *, forecast=None, observed=None, ensemble=None, intervals=False, seed=0, save=None, "
     "scheduler=None, progress=None, **settings)",
-    "plot": "(result, kind, *, backend='matplotlib', model=None, focus=None, colours=None, area='domain', "
-    "title='', lang=None)",
+    "plot": "(result, kind='thresholds', *, backend='matplotlib', model=None, focus=None, colours=None, "
+    "area='domain', title='', lang=None)",
     "write_report": "(result, path, *, model=None, focus=None, reference=None, colours=None, area='domain', "
     "title='', lang=None)",
 }

@@ -319,11 +319,16 @@ def test_real_pairs_score_alike(real_data):
     xr.testing.assert_equal(result.drop_vars("model")[[*COUNTS, "fss"]], expected)
 
 
-def test_times_that_xarray_misreads_are_not_believed(real_data):
+def test_times_that_xarray_misreads_are_not_believed(real_data, monkeypatch):
     path = real_data / "hard/time_zone_800.nc"
     assert open_rain(xr.load_dataset(path, decode_times=False)).time == open_rain(path).time
+    opened = xr.load_dataset(path)
+    if opened.time.values == open_rain(path).time.values:  # cftime reads this zone rightly from 1.6.7 on.
+        assert open_rain(opened).time == open_rain(path).time
+        decode = xr.decode_cf
+        monkeypatch.setattr(xr, "decode_cf", lambda data: decode(data) - np.timedelta64(72, "h"))
     with pytest.raises(InputError, match="decode_times=False"):
-        open_rain(xr.load_dataset(path))
+        open_rain(opened)
 
 
 def test_several_domains_as_objects():
