@@ -91,7 +91,7 @@ async def visit(server: Server, seed: int, pause: float, changes: int) -> list[A
 
 def is_right(answer: Answer, case: OpenCase) -> bool:
     result = verifcore.verify(case, **answer.settings).sel(model="good").sel(threshold=200, method="nearest")
-    counts = dict(re.findall(r'data-count="(\w+)">([\d.]+)†?<', answer.html))
+    counts = dict(re.findall(r'data-count="(\w+)">([\d,]+)<', answer.html))
     widest = result.isel(window=-1)
     fss = re.search(
         rf'data-fss="{result.threshold.item():g}/{widest.window.item()}">([\d.]+)†?<', answer.html
@@ -127,7 +127,7 @@ async def measure(server: Server, visitors: int, changes: int) -> None:
     case = OpenCase(verifcore.load_case("sample:typhoon"))
     wrong = [answer for answer in answers if not is_right(answer, case)]
     print(f"{len(answers) - len(wrong)} of {len(answers)} answers right")
-    for answer in wrong:
+    for answer in wrong[:3]:
         print(f"Wrong for {answer.settings}:", re.sub(r"<[^>]*>", " ", answer.html), sep="\n")
 
 
