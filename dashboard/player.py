@@ -2,23 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import ui, view
 from verifcore.i18n import _
-
-# The browser keeps the time, so it sees every step, and a hidden tab, which gets no frames, asks for none.
-_TIMER = """
-let timer
-export default function ({ setTriggerValue }) {
-  const mine = (timer = setTimeout(() => requestAnimationFrame(() => mine === timer && setTriggerValue("due", true)), 1000))
-  return () => { if (mine === timer) timer = null }
-}
-"""
 
 
 def head() -> DeltaGenerator:
@@ -82,14 +71,9 @@ def play_on() -> None:
         if state.playing:
             state.playing.go(value)
 
-    _timer()(key="step_timer", data=value, on_due_change=due)
+    ui.component("step_timer", __package__, "player.js")(key="step_timer", data=value, on_due_change=due)
 
 
 def _pause() -> None:
     st.session_state.playing = None
     view.put()
-
-
-@cache
-def _timer() -> Callable[..., Any]:
-    return st.components.v2.component("step_timer", js=_TIMER)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib.resources import files
 from time import monotonic
 from typing import Any
 
@@ -21,6 +22,13 @@ def styles() -> None:
 @cache
 def _stylesheets() -> str:
     return f"<style>{stylesheet()}{stylesheet('dashboard')}</style>"
+
+
+@cache
+def component(name: str, package: str, *scripts: str, isolate_styles: bool = True) -> Callable[..., Any]:
+    """From JavaScript files of a package. They are joined into one module, since a component has one script."""
+    script = "\n".join((files(package) / each).read_text(encoding="utf-8") for each in scripts)
+    return st.components.v2.component(name, js=script, isolate_styles=isolate_styles)
 
 
 def html(*blocks: Html) -> None:

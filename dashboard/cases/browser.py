@@ -1,16 +1,12 @@
 """Which browser a tab belongs to. The secret stays in that browser's storage, and is never part of a link."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from hashlib import sha256
-from importlib.resources import files
-from typing import Any
 
 import streamlit as st
 
-from dashboard import view
+from dashboard import ui, view
 
 
 @dataclass(frozen=True)
@@ -34,15 +30,9 @@ def ask(*, needed: bool, removal: str = "") -> None:
     data = {"known": browser() is not None, "needed": needed, "removal": removal}
     with st.container(key="browser_place"):
         # An answer may overtake the page's new URL, and would then be taken for the browser's Back.
-        answer = _component()(
+        answer = ui.component("browser", __package__, "browser.js")(
             key="browser_answer", data=data, on_identity_change=view.put, on_removal_change=view.put
         ).identity
     if not browser() and isinstance(answer, dict) and re.fullmatch("[0-9a-f]{64}", str(answer.get("secret"))):
         name = sha256(answer["secret"].encode()).hexdigest()
         st.session_state.browser = Browser(name, answer.get("stored") is True)
-
-
-@cache
-def _component() -> Callable[..., Any]:
-    script = (files(__package__) / "browser.js").read_text(encoding="utf-8")
-    return st.components.v2.component("browser", js=script)

@@ -5,15 +5,12 @@ the zoom. This component updates the chart in place.
 """
 
 from base64 import b64encode
-from collections.abc import Callable
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 import orjson
-import streamlit as st
 
+from dashboard import ui
 from verifcore.figures.chart import Chart
 from verifcore.figures.screen import on_screen
 from verifcore.figures.style import Figure
@@ -22,7 +19,6 @@ from verifcore.i18n import _
 MAP_TOOLS = ("zoom2d", "pan2d", "resetScale2d")
 DRAWING_TOOLS = ("lasso2d", "select2d")
 _SCRIPTS = ("size.js", "full_screen.js", "whole_axis.js", "pictures.js", "host.js")
-"""Joined into one module, since a component has one script."""
 
 
 def chart(
@@ -36,7 +32,8 @@ def chart(
     config |= {"displaylogo": False, "showTips": False, "doubleClick": "reset"}
     head = {"height": figure["layout"]["height"], "picking": picking, "words": _words()}
     data = b"\n".join(orjson.dumps(part, _for_plotly) for part in (head, figure | {"config": config}))
-    return _component()(key=key, data=data, height="content", on_picked_change=lambda: None).picked
+    host = ui.component("chart", __name__, *_SCRIPTS, isolate_styles=False)
+    return host(key=key, data=data, height="content", on_picked_change=lambda: None).picked
 
 
 def _words() -> dict[str, str]:
@@ -46,12 +43,6 @@ def _words() -> dict[str, str]:
         "zoom": _("Drag or scroll to zoom, and double-click to zoom out."),
         "wholeAxis": _("Show the axis up to 1"),
     }
-
-
-@cache
-def _component() -> Callable[..., Any]:
-    script = "\n".join((files(__name__) / name).read_text(encoding="utf-8") for name in _SCRIPTS)
-    return st.components.v2.component("chart", js=script, isolate_styles=False)
 
 
 def _for_plotly(value: Any) -> Any:

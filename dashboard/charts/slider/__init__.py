@@ -5,8 +5,6 @@ What is to follow carries its own content for every threshold: text from `follow
 """
 
 from collections.abc import Callable, Mapping
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import orjson
@@ -34,7 +32,8 @@ def slider(
         "answers": _last_move().get("id"),
         "rest": str(hash(frozenset((st.session_state.view | {key: ""}).items()))),
     }
-    _component()(key=_KEY, data=data, on_move_change=lambda: view.put(**{key: _last_move().get("value")}))
+    control = ui.component("slider", __name__, "repaint.js", "slider.js", isolate_styles=False)
+    control(key=_KEY, data=data, on_move_change=lambda: view.put(**{key: _last_move().get("value")}))
 
 
 def following(point: Point, block: Callable[[Point], Html]) -> None:
@@ -61,9 +60,3 @@ def _with_steps(point: Point, blocks: list[Html], **attributes: object) -> Html:
 def _last_move() -> Mapping[str, Any]:
     move = st.session_state.get(_KEY, {}).get("move")
     return move if isinstance(move, Mapping) else {}
-
-
-@cache
-def _component() -> Callable[..., Any]:
-    script = "\n".join((files(__name__) / name).read_text("utf-8") for name in ("repaint.js", "slider.js"))
-    return st.components.v2.component("slider", js=script, isolate_styles=False)
