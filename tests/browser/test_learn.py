@@ -76,7 +76,7 @@ def test_the_next_five_lessons_and_the_glossary(page, server):
 
     open_lesson(page, "Glossary")
     expect(page.get_by_role("row", name="Gilbert skill score")).to_contain_text("−1/3 … 1")
-    assert parse_qs(urlsplit(page.url).query)["lesson"] == ["glossary"]
+    expect(page).to_have_url(re.compile("lesson=glossary"))
 
 
 def test_honesty_scores_best_and_the_cheapest_rule_follows_cost_over_loss(page, server):

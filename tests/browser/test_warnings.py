@@ -175,6 +175,7 @@ def test_links_and_boxes_are_read_as_flags_are(page, server):
         "sample:season", valid="2022-05-18T00:00", lead=48, thresholds=[10, 25], box=(120, 23, 122, 25)
     )
     expect(page.locator(".vc-details")).to_contain_text("120,23,122,25")
+    expect(page).to_have_url(re.compile("box="))  # The link is written last.
     page.goto(f"{page.url}&focus=25mm")
     expect_hits(page, expected.hits.isel(model=0).sel(threshold=25).item())
     expect(page.locator(".vc-error, .vc-caution:has-text('not on offer')")).to_have_count(0)
