@@ -25,7 +25,7 @@ import verifcore
 from benchmarks.fields import rain_pair, with_gaps
 from benchmarks.memory import peak_bytes
 from verifcore.base.compiled import THREADS
-from verifcore.methods.fss import window_kernel
+from verifcore.methods.fss import gapless_kernel, window_kernel
 
 THRESHOLDS = [0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 100]
 TABLE_THRESHOLDS = [0.05, 0.1, 0.5, 1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100, 130]
@@ -158,7 +158,7 @@ def rows_without_avx512() -> list[str]:
 
 def avx2_rows() -> list[str]:
     warm_up()
-    for compiled in (window_kernel._add_gapless, window_kernel._add_narrow):
+    for compiled in (gapless_kernel._add_gapless, window_kernel._add_narrow):
         assembly = "".join(compiled.inspect_asm().values())
         if avx512_in_numpy() or "%ymm" not in assembly or re.search(r"%zmm|%k[0-7]", assembly):
             raise RuntimeError("The code was not held to AVX2.")

@@ -21,24 +21,31 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"reassoc", "contract"},
     "no_cfunc_wrapper": True,
 }
+_NO_NEW_ARRAYS = {"_nrt": False}
+"""Numba then counts no references, which otherwise costs a lock for each slice. It refuses an option that it lacks."""
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile without the GIL. Sums may be reordered so that they vectorise; NaN keeps its meaning."""
     import numba
 
     from verifcore.base.kernel_cache import keep_on_disk
 
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS, **options)(function)
     keep_on_disk(compiled, function)
     return compiled
 
 
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """One that makes no arrays, and so can take many short slices cheaply."""
+    return kernel(function, **_NO_NEW_ARRAYS)
+
+
 def kernel_part(function: Callable[..., Any]) -> Any:
-    """For what only kernels call. It compiles sooner without an entry from Python, and is kept with its caller."""
+    """For what only kernels call, and makes no arrays. It is compiled into its caller, and kept with it."""
     from numba.extending import register_jitable
 
-    return register_jitable(**_OPTIONS, no_cpython_wrapper=True)(function)
+    return register_jitable(**_OPTIONS, **_NO_NEW_ARRAYS, no_cpython_wrapper=True, forceinline=True)(function)
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
+from verifcore.base.compiled import frozen
 from verifcore.methods.events import EventLevels
+from verifcore.methods.fss.gapless_kernel import gapless_window_sums
+from verifcore.methods.fss.window_kernel import narrow_window_sums
 from verifcore.methods.fss.window_sums import window_sums
 
 THRESHOLDS = np.array([2.0, 1.0])
@@ -46,7 +49,7 @@ def test_the_sums_are_as_defined(gaps, wraps, edge):
 
 
 @pytest.mark.parametrize("edge", ["valid", "zero", "interior"])
-@pytest.mark.parametrize("shape", [(256, 300), (46, 1100), (1, 7), (7, 1)])
+@pytest.mark.parametrize("shape", [(256, 300), (46, 1100), (3, 16), (3, 35), (1, 7), (7, 1)])
 def test_rain_nearly_everywhere_overflows_nothing(shape, edge):
     fields = np.where(np.random.default_rng(0).random((2, *shape)) < 0.001, 1, 2).astype(np.int8)
     check(EventLevels(*fields), [3, 43, 45, 181, 183, 255], edge)
@@ -62,3 +65,12 @@ def test_a_perfect_forecast_and_one_that_is_far_off_score_exactly(window):
     )
     assert not perfect.difference.any() and perfect.reference.all()
     assert (far.difference == far.reference).all()
+
+
+@pytest.mark.parametrize("wet", [0.001, 0.5, 0.999])
+def test_a_long_row_of_wide_windows_adds_up_as_it_does_with_floats(wet):
+    """The tables wrap around along it, and so do the sums of products."""
+    forecast, observed = map(frozen, (np.random.default_rng(0).random((2, 256, 3000)) < wet).astype(np.int8))
+    given = np.zeros(1, np.int8), np.array([41, 65, 181, 255]), 0
+    expected = narrow_window_sums(forecast, observed, forecast, *given)
+    np.testing.assert_allclose(gapless_window_sums(forecast, observed, *given), expected, rtol=1e-12)

@@ -6,11 +6,10 @@ exact as long as it fits in half a word.
 """
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from verifcore.base.compiled import kernel, kernel_part
+from verifcore.base.compiled import kernel, kernel_part, lean_kernel
 from verifcore.base.wide_vectors import prefer_wide_vectors
 from verifcore.methods.events import MISSING
 from verifcore.methods.fss import EDGE_RULES
@@ -19,7 +18,7 @@ WIDEST_NARROW_WINDOW = 255
 """Up to here a window's count fits in 16 bits."""
 LARGEST_COUNT = 2**30 - 1
 """Of one field in one window, so that the sum of both fits in 32 bits."""
-_VALID, _INTERIOR = EDGE_RULES.index("valid"), EDGE_RULES.index("interior")
+VALID, INTERIOR = EDGE_RULES.index("valid"), EDGE_RULES.index("interior")
 
 Sums = tuple[float, float, float, float]
 """The first four of `WindowSums`."""
@@ -56,8 +55,8 @@ def _weigh(
     scored, squares, variance = np.int32(0), 0.0, 0.0
     for j in range(len(full)):
         present = np.int32(bottom_right[j] - bottom[j] - top_right[j] + top[j])
-        counted = (centres[j] >= 0) & ((edge != _INTERIOR) | (present == area))
-        divisor = np.float64(present) if edge == _VALID else area
+        counted = (centres[j] >= 0) & ((edge != INTERIOR) | (present == area))
+        divisor = np.float64(present) if edge == VALID else area
         # A single-precision reciprocal and one Newton step: good to 1e-14, and far cheaper than a division.
         rough = np.float64(np.float32(1) / np.float32(divisor))
         reciprocal = rough * (2 - divisor * rough) if counted else 0.0
@@ -73,22 +72,26 @@ def _weigh(
 def _counts(top: np.ndarray, bottom: np.ndarray, span: int, left: int) -> tuple[np.int32, np.int32]:
     """The forecast and the observed events in one window."""
     word = top.dtype.type
-    half = word(np.iinfo(top.dtype).bits // 2)
     # Numba tests a signed index for being negative, which keeps a loop from being vectorised.
     west, east = np.uint64(left), np.uint64(left + span)
+    if top.ndim == 2:  # A table for each field.
+        forecast = word(bottom[0, east] - bottom[0, west] - top[0, east] + top[0, west])
+        observed = word(bottom[1, east] - bottom[1, west] - top[1, east] + top[1, west])
+        return np.int32(forecast), np.int32(observed)
+    half = word(np.iinfo(top.dtype).bits // 2)
     both = word(bottom[east] - bottom[west] - top[east] + top[west])
     return np.int32(both & word((word(1) << half) - word(1))), np.int32(both >> half)
 
 
 @kernel_part
-def _weighted_sums(
-    top: np.ndarray, bottom: np.ndarray, span: int, weights: np.ndarray, start: int, stop: int
+def weighted_sums(
+    top: np.ndarray, bottom: np.ndarray, left: int, span: int, weights: np.ndarray, start: int, stop: int
 ) -> Sums:
-    """Over a stretch of a row of windows, each with its own 1 / D and W."""
+    """Over a stretch of a row of windows, each with its own 1 / D and W. The row's first one begins at `left`."""
     prefer_wide_vectors()
     apart = crossed = squares = full_products = 0.0
     for j in range(start, stop):
-        forecast, observed = _counts(top, bottom, span, j)
+        forecast, observed = _counts(top, bottom, span, left + j)
         reciprocal, full = weights[0, np.uint64(j)], weights[1, np.uint64(j)]
         difference, fraction = np.int32(forecast - observed) * reciprocal, observed * reciprocal
         apart += difference * difference
@@ -96,24 +99,6 @@ def _weighted_sums(
         squares += fraction * fraction
         full_products += full * fraction
     return apart, crossed + squares, squares, full_products
-
-
-@kernel_part
-def _integer_sums(top: np.ndarray, bottom: np.ndarray, span: int, start: int, stop: int, total: Any) -> Sums:
-    """The same for weights of 1, added up in the integer type `total`, of which a vector holds more."""
-    prefer_wide_vectors()
-    # Squares that fit in 32 bits come from counts of 15, and knowing that gives a cheaper multiplication.
-    mask = 0x7FFF if np.iinfo(total).bits == 32 else 0xFFFF
-    forecast_squares = products = squares = events = total(0)
-    for j in range(start, stop):
-        counts = _counts(top, bottom, span, j)
-        forecast, observed = total(counts[0] & mask), total(counts[1] & mask)
-        forecast_squares = total(forecast_squares + forecast * forecast)
-        products = total(products + forecast * observed)
-        squares = total(squares + observed * observed)
-        events = total(events + observed)
-    apart = np.int64(forecast_squares) + np.int64(squares) - 2 * np.int64(products)
-    return float(apart), float(products), float(squares), float(events)
 
 
 @kernel_part
@@ -143,85 +128,10 @@ def _add_events(
         )
 
 
-def _empty_tables(count: int, shape: tuple[int, ...], windows: np.ndarray, word: type) -> np.ndarray:
-    """Each is a ring of the rows that the widest window can still reach, padded on either side."""
+def table_shape(shape: tuple[int, ...], windows: np.ndarray) -> tuple[int, int]:
+    """A table is a ring of the rows that the widest window can still reach, padded on either side."""
     (rows, columns), reach = shape, windows.max() // 2
-    return np.zeros((count, min(2 * reach + 2, rows + 1), columns + 2 * min(reach, columns) + 1), word)
-
-
-def gapless_window_sums(
-    forecast: np.ndarray, observed: np.ndarray, exceeded: np.ndarray, windows: np.ndarray, edge: int
-) -> np.ndarray:
-    """`narrow_window_sums` of levels where every cell is valid, in less than half the time.
-
-    A window's weights are then those of its row times those of its column, and the same for all the columns
-    that are not near a side. So these are added up as integers, and weighed once for each row.
-    """
-    down, across = (_weights_along(size, windows, edge) for size in forecast.shape)
-    sums = np.zeros((7, len(exceeded), len(windows)))
-    for k, level in enumerate(exceeded):
-        table = _empty_tables(1, forecast.shape, windows, np.uint32)[0]
-        found = np.zeros((4, len(windows)))
-        _add_gapless(forecast, observed, level, windows, down, across, table, found)
-        sums[:4, k] = found
-    by_axis = [
-        np.sum([full > 0, full * full, full * reciprocal], axis=-1)
-        for reciprocal, full in (down.swapaxes(0, 1), across.swapaxes(0, 1))
-    ]
-    sums[4:] = np.prod(by_axis, axis=0)[:, None]
-    return sums
-
-
-def _weights_along(size: int, windows: np.ndarray, edge: int) -> np.ndarray:
-    """One axis's factors of 1 / D and of W, by (window, which of the two, cell)."""
-    cells, widths = np.arange(size), windows[:, None]
-    present = np.minimum(cells, widths // 2) + 1 + np.minimum(cells[::-1], widths // 2)
-    divisor = present if edge == _VALID else np.broadcast_to(widths, present.shape)
-    scored = (present == widths) | (edge != _INTERIOR)
-    return np.where(scored[:, None], np.stack([1 / divisor, present / divisor], axis=1), 0.0)
-
-
-@kernel
-def _add_gapless(
-    forecast: np.ndarray,
-    observed: np.ndarray,
-    level: int,
-    windows: np.ndarray,
-    down: np.ndarray,
-    across: np.ndarray,
-    table: np.ndarray,
-    sums: np.ndarray,
-) -> None:
-    """Each window is scored as soon as its bottom row is in the table, while that row is in the nearest cache."""
-    prefer_wide_vectors()
-    rows, columns = forecast.shape
-    kept, pad = len(table), (table.shape[1] - columns) // 2
-    increments = np.empty(columns, np.uint32)
-    for built in range(1, rows + kept):
-        if built <= rows:
-            increments[:] = 0
-            _add_events(increments, forecast[built - 1], observed[built - 1], level, 1)
-            _extend(table[(built - 1) % kept], table[built % kept], increments, pad)
-        for w in range(len(windows)):
-            width, half = windows[w], windows[w] // 2
-            i = built - 1 - min(half, rows)
-            if not 0 <= i < rows:
-                continue
-            left, span = pad - min(half, pad), 2 * min(half, pad) + 1
-            top, bottom = table[max(i - half, 0) % kept, left:], table[min(built, rows) % kept, left:]
-            start = min(half, columns)
-            stop = max(columns - half, start)
-            area = width * width
-            if area < 2**15 and area * area * (stop - start) < 2**32:
-                middle = _integer_sums(top, bottom, span, start, stop, np.uint32)
-            else:
-                middle = _integer_sums(top, bottom, span, start, stop, np.uint64)
-            west = _weighted_sums(top, bottom, span, across[w], 0, start)
-            east = _weighted_sums(top, bottom, span, across[w], stop, columns)
-            reciprocal, full = down[w, 0, i], down[w, 1, i]
-            for n in range(3):
-                sums[n, w] += (west[n] + middle[n] / area + east[n]) * (reciprocal * reciprocal)
-            sums[3, w] += (west[3] + middle[3] / width + east[3]) * reciprocal * full
+    return min(2 * reach + 2, rows + 1), columns + 2 * min(reach, columns) + 1
 
 
 def narrow_window_sums(
@@ -242,17 +152,29 @@ def narrow_window_sums(
     In place of 8-bit levels, the fields may hold 16-bit counts of events at one threshold.
     """
     levels = np.append(exceeded, np.int8(MISSING))
-    tables = _empty_tables(len(levels), forecast.shape, windows, word)
+    tables: np.ndarray = np.zeros((len(levels), *table_shape(forecast.shape, windows)), word)
     sums = np.zeros((len(exceeded), len(windows), 7))
     weights, of_centres = np.empty((len(windows), 2, forecast.shape[1])), np.empty((len(windows), 3))
+    increments = np.empty(forecast.shape[1], tables.dtype)
     complete = bool(forecast.min() >= 0)
     _add_narrow(
-        forecast, observed, centres, levels, windows, edge, complete, tables, weights, of_centres, sums
+        forecast,
+        observed,
+        centres,
+        levels,
+        windows,
+        edge,
+        complete,
+        tables,
+        increments,
+        weights,
+        of_centres,
+        sums,
     )
     return sums.transpose(2, 0, 1)
 
 
-@kernel
+@lean_kernel
 def _add_narrow(
     forecast: np.ndarray,
     observed: np.ndarray,
@@ -262,6 +184,7 @@ def _add_narrow(
     edge: int,
     complete: bool,
     tables: np.ndarray,
+    increments: np.ndarray,
     weights: np.ndarray,
     of_centres: np.ndarray,
     sums: np.ndarray,
@@ -270,7 +193,6 @@ def _add_narrow(
     prefer_wide_vectors()
     rows, columns = forecast.shape
     count, kept, pad = len(sums), tables.shape[1], (tables.shape[2] - columns) // 2
-    increments = np.empty(columns, tables.dtype)
     for built in range(1, rows + kept):
         for k in range(count + 1 if built <= rows else 0):
             increments[:] = 0
@@ -287,9 +209,7 @@ def _add_narrow(
                 valid_top, valid_bottom = tables[count, top, left:], tables[count, bottom, left:]
                 _weigh(valid_top, valid_bottom, centres[i], span, area, edge, weights[w], of_centres[w])
             for k in range(count if of_centres[w, 0] else 0):
-                found = _weighted_sums(
-                    tables[k, top, left:], tables[k, bottom, left:], span, weights[w], 0, columns
-                )
+                found = weighted_sums(tables[k, top], tables[k, bottom], left, span, weights[w], 0, columns)
                 _add_row(sums[k, w], found, of_centres[w])
 
 
@@ -358,7 +278,7 @@ def _add_wide(
             continue
         _weigh(top, bands[count], centres[i], span, area, edge, weights, of_centres)
         for k in range(count if of_centres[0] else 0):
-            _add_row(sums[k], _weighted_sums(top, bands[k], span, weights, 0, columns), of_centres)
+            _add_row(sums[k], weighted_sums(top, bands[k], 0, span, weights, 0, columns), of_centres)
 
 
 def kernel_is_on_disk() -> bool:

@@ -14,12 +14,8 @@ from verifcore.methods.categorical.contingency import tabulate
 from verifcore.methods.events import MISSING, EventLevels, ranks
 from verifcore.methods.fss import EDGE_RULES
 from verifcore.methods.fss.fraction_field import fraction_field
-from verifcore.methods.fss.window_kernel import (
-    WIDEST_NARROW_WINDOW,
-    gapless_window_sums,
-    narrow_window_sums,
-    wide_window_sums,
-)
+from verifcore.methods.fss.gapless_kernel import gapless_window_sums
+from verifcore.methods.fss.window_kernel import WIDEST_NARROW_WINDOW, narrow_window_sums, wide_window_sums
 
 _THRESHOLDS_PER_JOB = 5
 
