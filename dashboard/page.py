@@ -1,7 +1,7 @@
 """What Streamlit runs for every visitor: the frame of the page, and the last line of defence."""
 
 import logging
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from importlib.resources import files
 
@@ -39,12 +39,15 @@ def show() -> None:
         _frame()
 
 
+@cache
+def _drawing(name: str) -> str:
+    return (files("dashboard") / f"{name}.svg").read_text(encoding="utf-8")
+
+
 def _frame() -> None:
-    here = files("dashboard")
     # A Material icon would be fetched from the internet.
-    icon = (here / "icon.svg").read_text(encoding="utf-8")
-    st.set_page_config("verifcore", icon, layout="wide", initial_sidebar_state=270)
-    st.logo((here / "logo.svg").read_text(encoding="utf-8"))
+    st.set_page_config("verifcore", _drawing("icon"), layout="wide", initial_sidebar_state=270)
+    st.logo(_drawing("logo"))
     ui.styles()
     view.begin()
     with language(languages.chosen()):

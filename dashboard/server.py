@@ -23,11 +23,12 @@ def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) ->
         raise InputError("{name} does not exist. Give a case file or a folder.", name=path)
     os.environ[SERVED_VARIABLE] = os.path.realpath(path) if path else ""
     # Pages use no cluster, yet xarray would import Dask if it is installed, at a fifth of the start's time.
-    sys.modules["dask"] = None  # type: ignore[assignment]
+    if "xarray" not in sys.modules:  # Or it may have seen Dask already, and count on it.
+        sys.modules["dask"] = None  # type: ignore[assignment]
     guards.guard(served_path(), hosted=hosted)
     keep_upload_addresses()
     check_sessions()
-    turns.send_whole_pages_when_busy()
+    turns.send_in_batches()
     routes = [_plotly_route()]
     warm_up()
 

@@ -4,10 +4,12 @@ Python runs one thread at a time. Ten runs that share it all end late, while in 
 They would also starve the thread that sends the answers.
 """
 
+import asyncio
 import logging
 import time
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from threading import Condition, Lock, get_ident
 from typing import Any
 
@@ -18,12 +20,14 @@ _LONGEST_TURN_SECONDS = 0.3
 _QUIET_SECONDS = 0.002
 """When nothing has been sent for this long, the last answer has left."""
 _LONGEST_SENDING_SECONDS = 0.05
+_BATCH_SECONDS = 0.15
 
 _changed = Condition()
 _line: list[int] = []
 """Threads. It has been the first one's turn since `_turn_began`."""
 _turn_began = 0.0
 _last_sent = 0.0
+_hurried: ContextVar[bool] = ContextVar("hurried", default=False)
 
 
 @contextmanager
@@ -40,6 +44,16 @@ def give_way() -> None:
     _leave(get_ident())
 
 
+@contextmanager
+def sent_at_once() -> Iterator[None]:
+    """Around a part that keeps the browser busy while the run goes on. It still waits if other visitors do."""
+    before = _hurried.set(len(_line) < 2)
+    try:
+        yield
+    finally:
+        _hurried.reset(before)
+
+
 def noting_sends(app: Callable[..., Awaitable[None]]) -> Callable[..., Awaitable[None]]:
     """Middleware that tells when the server last sent anything to a page."""
 
@@ -53,27 +67,41 @@ def noting_sends(app: Callable[..., Awaitable[None]]) -> Callable[..., Awaitable
     return noting
 
 
-def send_whole_pages_when_busy() -> None:
-    """Streamlit wakes its sending thread for each of a page's hundred parts, and that goes through all sessions.
+def send_in_batches() -> None:
+    """Streamlit wakes its sending thread for each of a page's hundred parts, and the browser draws again for each few.
 
-    While others wait for their turn, a run's parts are held back until any other message is due, such as its end.
+    So a part that follows closely on others is held back for a moment, or until any other message is due, such as
+    the run's end.
     """
     name = "streamlit.runtime.app_session:AppSession"
     call_soon = internal(f"{name}._call_soon_on_event_loop", takes=("self", "callback"))
     internal(f"{name}._on_scriptrunner_event", uses=("_call_soon_on_event_loop",))
     held: list[Callable[[], None]] = []
     in_order = Lock()
+    next_batch: asyncio.TimerHandle | None = None
+    sending = False
 
-    def hold_or_pass(session: Any, callback: Callable[[], None]) -> None:
+    def hold(session: Any, callback: Callable[[], None]) -> None:
+        nonlocal sending
         with in_order:
             held.append(callback)
-            line = _line[:2]
-            if len(line) < 2 or line[0] != get_ident():
-                due, held[:] = held[:], []
-                _note_sending()
-                call_soon(session, lambda: _call_all(due))
+            waits = sending and _line[:1] == [get_ident()] and not _hurried.get()
+            sending = True
+        if not waits:
+            _note_sending()
+            call_soon(session, send)
 
-    internal(name)._call_soon_on_event_loop = hold_or_pass
+    def send() -> None:
+        nonlocal next_batch, sending
+        with in_order:
+            due, held[:] = held[:], []
+            sending = bool(due)
+        if next_batch:
+            next_batch.cancel()
+        next_batch = asyncio.get_running_loop().call_later(_BATCH_SECONDS, send) if due else None
+        _call_all(due)
+
+    internal(name)._call_soon_on_event_loop = hold
 
 
 def _call_all(callbacks: list[Callable[[], None]]) -> None:

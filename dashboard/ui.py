@@ -1,5 +1,6 @@
 """Putting things on the page. Text goes out as escaped HTML, never as Markdown, so users' text stays text."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -21,7 +22,9 @@ def styles() -> None:
 
 @cache
 def _stylesheets() -> str:
-    return f"<style>{stylesheet()}{stylesheet('dashboard')}</style>"
+    """In one line and without comments, since Streamlit goes through the text in every run."""
+    rules = re.sub(r"/\*.*?\*/", "", stylesheet() + stylesheet("dashboard"), flags=re.DOTALL)
+    return f"<style>{' '.join(rules.split())}</style>"
 
 
 @cache
@@ -105,15 +108,17 @@ def download(label: str, name: str, make: Callable[[], bytes], **settings: Any) 
 @contextmanager
 def progress(text: str) -> Iterator[Callable[[float], None]]:
     """A bar that appears only once the work turns out to be slow."""
-    place, shown_at = st.empty(), monotonic()
+    place, began = st.empty(), monotonic()
+    shown_at = began
 
     def report(share: float) -> None:
         nonlocal shown_at
         if monotonic() - shown_at > _QUIET_SECONDS:
-            place.progress(min(share, 1.0), text)
             shown_at = monotonic()
+            place.progress(min(share, 1.0), text)
 
     try:
         yield report
     finally:
-        place.empty()
+        if shown_at != began:
+            place.empty()

@@ -4,21 +4,21 @@ st.plotly_chart builds a changed chart anew, in sight or not, which takes most o
 the zoom. This component updates the chart in place.
 """
 
-from base64 import b64encode
+import zlib
 from typing import Any
 
 import numpy as np
 import orjson
 
-from dashboard import ui
+from dashboard import turns, ui
 from verifcore.figures.chart import Chart
 from verifcore.figures.screen import on_screen
-from verifcore.figures.style import Figure
+from verifcore.figures.style import Figure, Part
 from verifcore.i18n import _
 
 MAP_TOOLS = ("zoom2d", "pan2d", "resetScale2d")
 DRAWING_TOOLS = ("lasso2d", "select2d")
-_SCRIPTS = ("size.js", "full_screen.js", "whole_axis.js", "pictures.js", "host.js")
+_SCRIPTS = ("size.js", "full_screen.js", "whole_axis.js", "unpack.js", "pictures.js", "host.js")
 
 
 def chart(
@@ -31,9 +31,10 @@ def chart(
     config = {"displayModeBar": "hover" if tools else False, "modeBarButtons": [tools] if tools else []}
     config |= {"displaylogo": False, "showTips": False, "doubleClick": "reset"}
     head = {"height": figure["layout"]["height"], "picking": picking, "words": _words()}
-    data = b"\n".join(orjson.dumps(part, _for_plotly) for part in (head, figure | {"config": config}))
+    data = _packed(head, figure | {"config": config})
     host = ui.component("chart", __name__, *_SCRIPTS, isolate_styles=False)
-    return host(key=key, data=data, height="content", on_picked_change=lambda: None).picked
+    with turns.sent_at_once():
+        return host(key=key, data=data, height="content", on_picked_change=lambda: None).picked
 
 
 def _words() -> dict[str, str]:
@@ -45,9 +46,19 @@ def _words() -> dict[str, str]:
     }
 
 
-def _for_plotly(value: Any) -> Any:
-    """Single-precision arrays go as Plotly's typed arrays, which are short and need no parsing."""
-    if isinstance(value, np.ndarray) and value.dtype == np.float32:
-        content = b64encode(value.astype("<f4", copy=False).tobytes()).decode()
-        return {"dtype": "f4", "shape": ",".join(map(str, value.shape)), "bdata": content}
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
+def _packed(head: Part, figure: Figure) -> bytes:
+    """Two lines of JSON, and then the bytes of the single-precision arrays, each once. unpack.js reads it."""
+    numbers, places = bytearray(), {}
+
+    def written(value: Any) -> Any:
+        if not isinstance(value, np.ndarray) or value.dtype != np.float32:
+            return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
+        if id(value) not in places:
+            start = len(numbers)
+            numbers.extend(content := value.astype("<f4", copy=False).tobytes())
+            # With a checksum, the text alone tells whether a figure has changed.
+            about = {"shape": ",".join(map(str, value.shape)), "checksum": zlib.crc32(content)}
+            places[id(value)] = about | {"bytes": (start, len(numbers))}
+        return places[id(value)]
+
+    return b"\n".join([orjson.dumps(head), orjson.dumps(figure, written), numbers])

@@ -47,10 +47,12 @@ async function draw(host) {
   if (layout.showlegend && plot.layout && plot.layout.width !== width) Plotly.purge(plot)
   const isNew = !plot.on
   const around = surroundings(figure)
-  host.hoverIsOld = Boolean(around) && around === host.around && !isNew && !host.frame.matches(":hover")
-  host.around = around
+  const hovered = host.picking || host.frame.matches(":hover")
+  const onlyPictures = Boolean(around) && around === host.around && !isNew && !hovered
+  Object.assign(host, { around, lacksHover: Boolean(around) && !hovered })
   try {
-    const drawn = host.hoverIsOld ? adoptPictures(plot, layout) : Plotly.react(plot, figure.data, layout, config)
+    const traces = (host.lacksHover ? figure.data.map(withoutHover) : figure.data).map((trace) => withNumbers(trace, host.numbers))
+    const drawn = onlyPictures ? adoptPictures(plot, layout) : Plotly.react(plot, traces, layout, config)
     if (isNew) listen(host)
     offerFullScreen(host)
     await drawn
@@ -78,7 +80,7 @@ function create(parent) {
   const frame = parent.appendChild(Object.assign(document.createElement("div"), { className: "vc-chart" }))
   const host = { frame, plot: frame.appendChild(document.createElement("div")) }
   frame.addEventListener("pointerover", () => {
-    if (!host.hoverIsOld) return
+    if (!host.lacksHover) return
     host.around = null
     request(host)
   })
@@ -101,8 +103,7 @@ function create(parent) {
 export default function ({ parentElement, data, setTriggerValue }) {
   if (!hosts.has(parentElement)) hosts.set(parentElement, create(parentElement))
   const host = hosts.get(parentElement)
-  const [head, text] = new TextDecoder().decode(data).split("\n")
-  const { height, picking, words } = JSON.parse(head)
+  const { height, picking, words, text, numbers } = unpacked(data)
   const theme = getComputedStyle(parentElement)
   const themed = {
     color: theme.getPropertyValue("--st-text-color"),
@@ -111,7 +112,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   }
   host.pick = (what) => picking && setTriggerValue("picked", what)
   if (text !== host.text || themed.color !== host.themed.color) {
-    Object.assign(host, { text, themed, words })
+    Object.assign(host, { text, numbers, themed, words, picking })
     host.frame.style.height ||= `${grown(height)}px`
     request(host)
   }

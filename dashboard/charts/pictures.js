@@ -1,5 +1,5 @@
 // Most changes leave the axes and lines of maps as they are. Their pictures are then replaced without asking Plotly,
-// which would draw everything again. It is told when the pointer arrives, since only hovering needs the new values.
+// which would draw everything again. The values that hovering tells are given to it only when the pointer arrives.
 
 const XLINK = "http://www.w3.org/1999/xlink"
 
@@ -8,8 +8,13 @@ function surroundings({ data, layout, config }) {
   if (!layout.meta?.maps) return null
   const images = layout.images.map((image) => ({ ...image, source: null }))
   const annotations = layout.annotations.map((note) => (note.name === "outcome" ? { ...note, text: null } : note))
-  const visible = data.filter((trace) => trace.type !== "heatmap" || trace.opacity !== 0)
-  return JSON.stringify([visible, { ...layout, images, annotations, meta: null }, config])
+  return JSON.stringify([data.map(withoutHover), { ...layout, images, annotations, meta: null }, config])
+}
+
+// An empty trace stays in its place, since an axis without a trace is not drawn.
+function withoutHover(trace) {
+  const { type, opacity, xaxis, yaxis } = trace
+  return type === "heatmap" && opacity === 0 ? { type: "scatter", x: [null], y: [null], xaxis, yaxis } : trace
 }
 
 function adoptPictures(plot, { images, annotations, meta }) {

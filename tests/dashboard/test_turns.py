@@ -1,5 +1,6 @@
 """Runs of the page go one at a time, but none can hold up the rest."""
 
+import asyncio
 import time
 from threading import Thread
 from types import SimpleNamespace
@@ -56,24 +57,37 @@ def test_a_heavy_job_gives_up_its_turn():
         assert served == ["light"]
 
 
-def test_a_page_is_sent_whole_and_in_order_while_others_wait(monkeypatch, caplog):
+@pytest.mark.parametrize("the_run_ends", [True, False])
+def test_parts_are_sent_in_batches_and_in_order(monkeypatch, caplog, the_run_ends):
     monkeypatch.setattr(AppSession, "_call_soon_on_event_loop", AppSession._call_soon_on_event_loop)
-    turns.send_whole_pages_when_busy()
+    monkeypatch.setattr(turns, "_BATCH_SECONDS", 10 * NEVER if the_run_ends else 0.01)
+    turns.send_in_batches()
     sent = []
-    session = SimpleNamespace(_event_loop=SimpleNamespace(call_soon_threadsafe=lambda callback: callback()))
 
     def send(part):
+        session = SimpleNamespace(_event_loop=asyncio.get_running_loop())
         AppSession._call_soon_on_event_loop(session, lambda: sent.append(int(part)))
 
-    with turns.in_turn():
-        send(1)
-        waiting = visit("next", [])
-        for part in (2, "broken", 3):
-            send(part)
-        assert sent == [1]
-    send(4)
-    waiting.join(NEVER)
-    assert sent == [1, 2, 3, 4]
+    async def arrived(count):
+        while len(sent) < count:
+            await asyncio.sleep(0)
+
+    async def run():
+        with turns.in_turn():
+            send(1)
+            await arrived(1)
+            for part in (2, "broken", 3):
+                send(part)
+            if not the_run_ends:
+                await arrived(3)
+                return
+            await asyncio.sleep(0.01)
+            assert sent == [1]
+        send(4)
+        await arrived(4)
+
+    asyncio.run(asyncio.wait_for(run(), NEVER))
+    assert sent == [1, 2, 3, 4][: 3 + the_run_ends]
     assert "A message to a page failed" in caplog.text
 
 

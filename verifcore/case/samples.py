@@ -4,6 +4,7 @@ from pathlib import Path
 
 from verifcore.i18n import Message
 
+_ROOT = Path(__file__).resolve().parents[2]
 REAL_CASE = "us-west-2010"
 REAL_ENSEMBLE = f"{REAL_CASE}-ensemble"
 """The same files, with the six forecasts as members of one ensemble."""
@@ -73,7 +74,6 @@ def region_title(name: str, case_title: str) -> str:
 
 def sample_cases() -> dict[str, Path]:
     """The case file of each bundled sample, by id."""
-    root = Path(__file__).resolve().parents[2]
-    installed = root / "verifcore_samples"
-    folder = installed if installed.is_dir() else root / "sample_data"
+    installed = _ROOT / "verifcore_samples"
+    folder = installed if installed.is_dir() else _ROOT / "sample_data"
     return {name: folder / name / "case.toml" for name in TITLES if name != REAL_CASE}

@@ -42,12 +42,12 @@ def stylesheet(package: str = "verifcore.figures") -> str:
 
 def tag(name: str, *content: object, **attributes: object) -> Html:
     """An element. In attribute names, `cls` is class and _ is a hyphen."""
-    written = "".join(
-        f' {"class" if key == "cls" else key.replace("_", "-")}="{escape(str(value))}"'
-        for key, value in attributes.items()
-        if value not in (None, "")
-    )
-    inner = "".join(item if isinstance(item, Html) else escape(str(item)) for item in content)
+    written = inner = ""
+    for key, value in attributes.items():
+        if value not in (None, ""):
+            written += f' {"class" if key == "cls" else key.replace("_", "-")}="{escape(str(value))}"'
+    for item in content:
+        inner += item if isinstance(item, Html) else escape(str(item))
     return Html(f"<{name}{written}>{inner}</{name}>")
 
 

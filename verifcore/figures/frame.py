@@ -56,6 +56,7 @@ class Frame:
         self.aspect = self.columns.size / (self.rows.size * self.cell_aspect)
         """Width over height."""
         self.hover_stride = int(np.ceil(np.sqrt(self.lon.size / _MOST_HOVER_CELLS)))
+        self.hover_cells = (np.s_[self.hover_stride // 2 :: self.hover_stride],) * 2
 
     def take(self, values: np.ndarray, grid: Grid | Mesh) -> np.ndarray:
         """The values under the map's pixels; NaN where their grid does not reach."""
@@ -75,6 +76,15 @@ class Frame:
         if isinstance(self.pair.geometry, Stations):
             return np.ones(self.lon.shape, bool)
         return self.take(self.domain, self.pair.geometry) == 1
+
+    @cached_property
+    def hover_places(self) -> tuple[np.ndarray, ...]:
+        """The columns and rows of `hover_cells`, and each one's latitude and longitude."""
+        cells = self.hover_cells
+        degrees = np.stack([self.lat[cells], wrap_longitude(self.lon[cells])], axis=-1)
+        return tuple(
+            each.astype(np.float32) for each in (self.columns[cells[1]], self.rows[cells[0]], degrees)
+        )
 
     @cached_property
     def coast(self) -> Line:
@@ -112,7 +122,7 @@ class Frame:
     @cached_property
     def drawings(self) -> Recent[Any]:
         """What was drawn on this frame last. Most clicks leave most maps as they were."""
-        return Recent(6)
+        return Recent(8)
 
     def with_domain(self, domain: np.ndarray) -> "Frame":
         """The same map with another domain on it."""

@@ -11,7 +11,6 @@ from verifcore.figures.panels import Arrow, Panel
 from verifcore.figures.pictures import picture
 from verifcore.figures.screen import annotation, series_trace
 from verifcore.figures.style import Figure, Part, axis, figure, label, tinted
-from verifcore.geography.sphere import wrap_longitude
 from verifcore.i18n import _
 
 _GAP = 0.012
@@ -205,16 +204,14 @@ def _arrow(arrow: Arrow, suffix: str) -> Part:
 
 def _hover_layer(frame: Frame, values: np.ndarray, unit: str) -> Part:
     """Invisible. On a large map it holds every few cells, each with its own position."""
-    every = frame.hover_stride
-    cells = np.s_[every // 2 :: every, every // 2 :: every]
-    places = np.stack([frame.lat[cells], wrap_longitude(frame.lon[cells])], axis=-1)
-    sampled = "<br>" + _("a cell near the pointer") if every * frame.stride > 1 else ""
+    x, y, degrees = frame.hover_places
+    sampled = "<br>" + _("a cell near the pointer") if frame.hover_stride * frame.stride > 1 else ""
     return {
         "type": "heatmap",
-        "x": frame.columns[cells[1]].astype(np.float32),
-        "y": frame.rows[cells[0]].astype(np.float32),
-        "z": values[cells].astype(np.float32),
-        "customdata": places.astype(np.float32),
+        "x": x,
+        "y": y,
+        "z": values[frame.hover_cells].astype(np.float32),
+        "customdata": degrees,
         "opacity": 0,
         "zsmooth": "fast",
         "showscale": False,

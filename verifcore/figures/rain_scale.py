@@ -26,12 +26,16 @@ def rain_scale(frame: Frame, chosen: str | None = None, before: Scale | None = N
     """The `chosen` scale, or else one for the observations and all forecasts of the frame's pair, in its domain."""
     if chosen in RAIN_SCALES:
         return RAIN_SCALES[chosen]
-    inside = np.flatnonzero(frame.domain)
-    points = inside[:: 1 + inside.size // _MOST_POINTS]
-    observed, *forecasts = (
-        each.flat[points] for each in (frame.pair.observed, *frame.pair.forecasts.values())
-    )
-    return suitable_scale(frame.period.hours, observed, forecasts, before)
+
+    def choose() -> Scale:
+        inside = np.flatnonzero(frame.domain)
+        points = inside[:: 1 + inside.size // _MOST_POINTS]
+        observed, *forecasts = (
+            each.take(points) for each in (frame.pair.observed, *frame.pair.forecasts.values())
+        )
+        return suitable_scale(frame.period.hours, observed, forecasts, before)
+
+    return frame.drawings.get(("scale", before), choose)
 
 
 def suitable_scale(

@@ -213,7 +213,11 @@ def _to_degrees(definition: str) -> pyproj.Transformer:
     base = crs.source_crs if crs.is_derived else crs.geodetic_crs
     on_greenwich = base is not None and base.prime_meridian is not None and base.prime_meridian.longitude == 0
     target = base if on_greenwich and crs.to_authority(min_confidence=100) is None else "EPSG:4326"
-    return pyproj.Transformer.from_crs(crs, target, always_xy=True)
+    found = pyproj.Transformer.from_crs(crs, target, always_xy=True)
+    # Each new thread would search the database again. Where the way depends on the place, it has to.
+    return (
+        pyproj.Transformer.from_pipeline(found.definition) if found.definition.startswith("proj=") else found
+    )
 
 
 def _along(values: np.ndarray, known: np.ndarray, wanted: np.ndarray) -> np.ndarray:

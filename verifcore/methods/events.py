@@ -61,11 +61,11 @@ def levels(values: np.ndarray, thresholds: np.ndarray, event: str = ">=") -> np.
     cutoffs = np.where(cutoffs < exact, np.nextafter(cutoffs, np.inf), cutoffs)
     reached = np.empty(values.shape, np.int8)
     # In parts, because a domain's cut of a field has to be copied for the kernel.
-    parts = 1 + values.size // _MOST_COPIED
-    for part, out in zip(
-        *(np.array_split(np.atleast_1d(each), parts) for each in (values, reached)), strict=True
-    ):
-        _count_reached(frozen(part.astype(kind, copy=False)).reshape(-1), cutoffs, out.reshape(-1))
+    source, target = np.atleast_1d(values), np.atleast_1d(reached)
+    rows = max(1, _MOST_COPIED * len(source) // max(values.size, 1))
+    for start in range(0, len(source), rows):
+        part = frozen(source[start : start + rows].astype(kind, copy=False))
+        _count_reached(part.reshape(-1), cutoffs, target[start : start + rows].reshape(-1))
     return reached
 
 

@@ -59,7 +59,8 @@ def stated_options(families: Iterable[Family]) -> list[Option]:
 
 def labelled(quantity: Quantity, values: Any) -> xr.Variable:
     units = {"units": quantity.units} if quantity.units else {}
-    return xr.Variable(quantity.dims, values, {"long_name": quantity.long_name, **units})
+    texts = getattr(values, "dtype", None) == "object"  # In which xarray would look for dates, slowly.
+    return xr.Variable(quantity.dims, values, {"long_name": quantity.long_name, **units}, fastpath=texts)
 
 
 def of_score(score: Score, form: str = "{}") -> Quantity:
