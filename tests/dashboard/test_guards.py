@@ -83,8 +83,8 @@ _TARGETS = [
     (serving.keep_upload_addresses, "streamlit.runtime.forward_msg_queue:ForwardMsgQueue", "clear"),
     (serving.keep_upload_addresses, _SESSION, "_clear_queue"),
     (serving.keep_upload_addresses, _SESSION, "_handle_file_urls_request"),
-    (turns.send_whole_pages_when_busy, _SESSION, "_call_soon_on_event_loop"),
-    (turns.send_whole_pages_when_busy, _SESSION, "_on_scriptrunner_event"),
+    (turns.send_in_batches, _SESSION, "_call_soon_on_event_loop"),
+    (turns.send_in_batches, _SESSION, "_on_scriptrunner_event"),
     (serving.check_sessions, "streamlit.runtime:Runtime", "is_active_session"),
     (serving.check_sessions, "streamlit.runtime.scriptrunner:ScriptRunContext", "__init__"),
 ]

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from math import inf
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 THREADS = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+_FEWEST_SHARED_STEPS = 4_000_000
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
@@ -61,13 +63,14 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(THREADS - 1, thread_name_prefix=f"verifcore-{process}")
 
 
-def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item], steps: float = inf) -> list[Result]:
     """Map over a plain pool: Numba's own fallback threading layer aborts on concurrent callers.
 
     The caller does whatever the pool has not begun, so it never queues behind another caller's large task.
+    `steps` is about how many times the whole work touches a cell. Waking a thread would take longer than a few.
     """
     jobs = list(items)
-    if len(jobs) < 2 or THREADS == 1:
+    if len(jobs) < 2 or THREADS == 1 or steps < _FEWEST_SHARED_STEPS:
         return [work(job) for job in jobs]
     futures = []
     try:

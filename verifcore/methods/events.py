@@ -73,7 +73,8 @@ def event_levels(
     forecast: np.ndarray, observed: np.ndarray, thresholds: np.ndarray, mask: np.ndarray | None, event: str
 ) -> tuple[EventLevels, np.ndarray]:
     """Levels at the points that are in the mask and in both fields; and the forecast's before any mask."""
-    whole, seen = in_threads(lambda values: levels(values, thresholds, event), (forecast, observed))
+    steps = 2 * forecast.size * thresholds.size
+    whole, seen = in_threads(lambda values: levels(values, thresholds, event), (forecast, observed), steps)
     if mask is None and min(whole.min(initial=0), seen.min(initial=0)) > MISSING:
         return EventLevels(whole, seen), whole
     invalid = (whole | seen) < 0

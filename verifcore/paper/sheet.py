@@ -110,7 +110,7 @@ def sheet(
 def saved(figure: Figure, kind: str) -> bytes:
     file = io.BytesIO()
     figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_WITHOUT_DATE[kind])
-    figure.set_layout_engine("none")  # Further formats keep the layout, which is the slow part.
+    figure.set_layout_engine(None)  # Further formats keep the layout, which is the slow part.
     return file.getvalue()
 
 

@@ -3,9 +3,21 @@
 import faulthandler
 import os
 import pickle
+import signal
 from typing import Any
 
 PATIENCE_SECONDS = 120
+
+
+def _die_after(seconds: int) -> None:
+    """Even while the library is busy; 0 for never. Windows has no alarm, and needs a thread, which is slower."""
+    if hasattr(signal, "alarm"):
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.alarm(seconds)
+    elif seconds:
+        faulthandler.dump_traceback_later(seconds, exit=True)
+    else:
+        faulthandler.cancel_dump_traceback_later()
 
 
 def serve() -> None:
@@ -17,7 +29,7 @@ def serve() -> None:
     handle = None
     while requests.peek(1):
         action, *arguments = pickle.load(requests)
-        faulthandler.dump_traceback_later(PATIENCE_SECONDS, exit=True)
+        _die_after(PATIENCE_SECONDS)
         answer: Any = None
         try:
             if action == "new_from_message":
@@ -26,7 +38,7 @@ def serve() -> None:
                 answer = getattr(eccodes, f"codes_{action}")(handle, *arguments)
         except eccodes.CodesInternalError as error:
             answer = None if action == "get" else ValueError(str(error))
-        faulthandler.cancel_dump_traceback_later()
+        _die_after(0)
         pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
 

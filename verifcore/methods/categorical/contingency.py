@@ -179,6 +179,7 @@ def tabulate(
     both, forecast, observed, model = in_threads(
         lambda reached: _count_exceeding(frozen(reached).reshape(-1), exceeded),
         (np.minimum(matched.forecast, matched.observed), matched.forecast, matched.observed, native),
+        matched.forecast.size * thresholds.size,
     )
     hits = both[1:]
     return ContingencyTable(

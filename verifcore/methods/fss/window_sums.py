@@ -77,7 +77,7 @@ def window_sums(matched: EventLevels, thresholds: np.ndarray, windows: np.ndarra
         found = add_up(exceeded[group], windows[sizes], EDGE_RULES.index(edge))
         sums[:, group[:, None], sizes] = found
 
-    in_threads(run, jobs)
+    in_threads(run, jobs, 4 * forecast.size * thresholds.size * windows.size)
     for w in np.flatnonzero(~flat):
         sums[:, :, w] = np.transpose([_round_globe(matched, level, windows[w], edge) for level in exceeded])
     if single.any():
