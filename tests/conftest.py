@@ -8,11 +8,17 @@ from hypothesis import settings
 
 import verifcore
 
+pytest_plugins = ["tests.servers"]
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # NumPy's idle threads would spin on the cores that other tests need. Servers and workers inherit this.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(20_000)
+
+
+def pytest_collection_modifyitems(items):
+    """The first process takes the tests of the page, so that it alone starts servers. Others take the rest from it."""
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "pages"))
 
 
 def pytest_collection_finish():

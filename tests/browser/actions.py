@@ -57,11 +57,6 @@ def expect_scores(page, **scores):
         expect(page.locator(f"[data-score={name}]")).to_have_text([text])
 
 
-def upload(page, role, file):
-    page.locator(f".st-key-drop_{role} input[type=file]").set_input_files(file)
-    expect(page.locator(f".st-key-preview_{role} .js-plotly-plot")).to_be_visible()
-
-
 def slide(page, label, key):
     """`key` is Home, End or an arrow."""
     settled(page)

@@ -1,21 +1,14 @@
 import os
 import shutil
-import socket
-import subprocess
-import sys
-import time
-from collections import defaultdict
-from contextlib import contextmanager, suppress
-from importlib.resources import files
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from dashboard.warming import warm_up
-
 expect.set_options(timeout=60_000)
 
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+"""The first is the same browser without its windows, and the quickest."""
 FLAGS = [
     "--disable-quic",
     # With no graphics card, drawing directly is cheaper than imitating one.
@@ -24,20 +17,19 @@ FLAGS = [
     # In one process, a tab finds the scripts that an earlier tab compiled.
     "--renderer-process-limit=1",
     "--disable-site-isolation-trials",
-    # A page lives too briefly to repay the optimising of its scripts.
-    "--js-flags=--max-optimized-bytecode-size=0",
+    # A page lives too briefly to repay the optimising of its scripts, or the collecting of its garbage.
+    "--js-flags=--max-optimized-bytecode-size=0 --single-threaded --min-semi-space-size=128 --initial-old-space-size=1000",
 ]
 NO_SPINNERS = """{
   const sheet = new CSSStyleSheet()
   sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition: none !important }")
   document.adoptedStyleSheets.push(sheet)
 }"""
-RELEASED_PORTS = set()
 
 
 @pytest.fixture(scope="session")
 def browser():
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    found = next(filter(None, map(shutil.which, PROGRAMS)), None)
     with sync_playwright() as playwright:
         try:
             launched = playwright.chromium.launch(executable_path=found, args=FLAGS)
@@ -45,65 +37,8 @@ def browser():
             if os.environ.get("VERIFCORE_REQUIRE_BROWSER"):
                 raise
             pytest.skip("browser tests need Chromium, which was not found")
-        warm_up().join()  # In a new checkout, the servers and the tests would otherwise all compile the kernels.
         yield launched
         launched.close()
-
-
-def free_port(host):
-    """If possible one that an earlier server had, whose scripts the browser still holds."""
-    for port in [*RELEASED_PORTS, 0]:
-        with suppress(OSError), socket.create_server((host, port)) as probe:
-            RELEASED_PORTS.discard(port)
-            return probe.getsockname()[1]
-    raise OSError(f"No port is free on {host}")
-
-
-@contextmanager
-def serving(folder, *arguments, host="127.0.0.1", streamlit_run=False):
-    port = free_port(host)
-    if streamlit_run:
-        script = str(files("dashboard") / "app.py")
-        start = ["streamlit", "run", script, f"--server.address={host}", f"--server.port={port}"]
-    else:
-        start = ["dashboard.launch", "--no-browser", f"--host={host}", f"--port={port}"]
-    command = [sys.executable, "-m", *start, *arguments]
-    # The mirror is a closed port, so the server behaves as if it were offline.
-    offline = {"VERIFCORE_CACHE": str(folder / "cache"), "VERIFCORE_MIRROR": "http://127.0.0.1:9"}
-    process = subprocess.Popen(command, cwd=folder, env=os.environ | offline)
-    try:
-        for _ in range(600):
-            with socket.socket() as knock:
-                if knock.connect_ex((host, port)) == 0:
-                    break
-            time.sleep(0.1)
-        yield f"http://{host}:{port}"
-    finally:
-        process.terminate()
-        try:
-            process.wait(60)
-        finally:
-            process.kill()
-        RELEASED_PORTS.add(port)
-
-
-@pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as address:
-        yield address
-
-
-@pytest.fixture
-def serve():
-    return serving
-
-
-@pytest.fixture(scope="session")
-def shelf(browser, tmp_path_factory):
-    """A served folder and its address. Tests add cases under names of their own, and link to them."""
-    folder = tmp_path_factory.mktemp("shelf")
-    with serving(folder, str(folder)) as address:
-        yield folder, address
 
 
 class Profile:
@@ -131,18 +66,32 @@ class Profile:
 
 
 @pytest.fixture(scope="session")
-def profiles(browser):
-    return defaultdict(lambda: Profile(browser))
+def profile(browser):
+    return Profile(browser)
 
 
 @pytest.fixture
-def new_tab(profiles):
-    """Opens a tab. Each test starts with no cookies and nothing stored, and a `stranger` shares neither."""
-    yield lambda stranger=False: profiles[stranger].context.new_page()
-    for profile in profiles.values():
-        profile.forget()
+def new_tab(profile):
+    """Opens a tab. Each test starts with no cookies and nothing stored."""
+
+    def opened(charts=True):
+        tab = profile.context.new_page()
+        if not charts:
+            tools = tab.context.new_cdp_session(tab)
+            tools.send("Network.enable")
+            tools.send("Network.setBlockedURLs", {"urls": ["*plotly.min.js"]})
+        return tab
+
+    yield opened
+    profile.forget()
 
 
 @pytest.fixture
 def page(new_tab):
     return new_tab()
+
+
+@pytest.fixture
+def chartless_page(new_tab):
+    """Plotly takes half of a page's time. Without it, charts keep their places and stay empty."""
+    return new_tab(charts=False)

@@ -8,7 +8,7 @@ from PIL import Image
 
 from dashboard.cases.loaded import Loaded
 from tests.browser.actions import choose, expect, expect_scores, settled
-from tests.browser.test_slow_server import Line
+from tests.browser.test_controls import Line
 from verifcore import load_case
 from verifcore.figures.panels import outcome_panel
 from verifcore.matching.open_case import OpenCase

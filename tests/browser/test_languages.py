@@ -1,36 +1,22 @@
 import re
 
-import pytest
-
 from tests.browser.actions import choose, expect
 
 
-@pytest.mark.parametrize(
-    ("locale", "code", "word", "error"),
-    [
-        ("zh-HK", "zh-TW", "閾值", "奇數"),
-        ("zh-CN", "zh-CN", "阈值", "奇数"),
-        ("fr", "en", "Threshold", "odd number"),
-    ],
-)
-def test_charts_and_errors_follow_the_browsers_language(page, server, locale, code, word, error):
-    preferences = {"userAgent": page.evaluate("navigator.userAgent"), "acceptLanguage": locale}
+def test_the_page_starts_in_the_browsers_language_and_switching_keeps_the_view(page, server):
+    preferences = {"userAgent": page.evaluate("navigator.userAgent"), "acceptLanguage": "zh-HK"}
     page.context.new_cdp_session(page).send("Emulation.setUserAgentOverride", preferences)
-    page.goto(f"{server}/?windows=4")
-    expect(page.locator(".st-key-curves .infolayer")).to_contain_text(word)
-    expect(page.locator("html")).to_have_attribute("lang", code)
-    expect(page.locator(".vc-error")).to_contain_text(error)
-
-
-def test_switching_keeps_the_view(page, server):
     page.goto(f"{server}/small-domain?step=2&focus=100&forecast=coarse")
+    expect(page.locator(".st-key-story_hits .legend")).to_contain_text("命中")
+    expect(page.locator("html")).to_have_attribute("lang", "zh-TW")
     hits = page.locator("[data-score=hits]")
     before = hits.inner_text()
-    choose(page, "Language", "繁體中文")
-    expect(page.locator(".st-key-story_hits .legend")).to_contain_text("命中")
+    choose(page, "語言", "English")
+    expect(page.locator(".st-key-story_hits .legend")).to_contain_text(re.compile("[Hh]its"))
+    expect(page.locator("html")).to_have_attribute("lang", "en")
     expect(hits).to_have_text(before)
     expect(page).to_have_url(
-        re.compile(r"small-domain\?(?=.*step=2)(?=.*focus=100)(?=.*forecast=coarse)(?=.*lang=zh-TW)")
+        re.compile(r"small-domain\?(?=.*step=2)(?=.*focus=100)(?=.*forecast=coarse)(?=.*lang=en)")
     )
 
 

@@ -3,19 +3,20 @@
 from urllib.parse import urlsplit
 
 from tests.browser.actions import expect, settled
+from tests.servers import serving
 
 
-def test_streamlit_run_gives_the_whole_page_and_confines_it(page, serve, tmp_path, monkeypatch):
+def test_streamlit_run_gives_the_whole_page_and_confines_it(page, visit, tmp_path):
     (tmp_path / "lesson").mkdir()
     (tmp_path / "temporary").mkdir()
     (tmp_path / "lesson" / "out.toml").write_text(
         'version = 1\nobserved = "../secret.csv"\n[forecasts.a]\npath = "../secret.csv"\n'
     )
     (tmp_path / "secret.csv").write_text("station,lon,lat,rain_mm\nS,121,23,7\n")
-    monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
     asked = []
     page.on("request", lambda request: asked.append(urlsplit(request.url)))
-    with serve(tmp_path, "--server.baseUrlPath=class/rain", "--", "lesson", streamlit_run=True) as address:
+    arguments = "--server.baseUrlPath=class/rain", "--", "lesson"
+    with serving(tmp_path, *arguments, streamlit_run=True, TMPDIR=str(tmp_path / "temporary")) as address:
         page.goto(f"{address}/class/rain?case=typhoon")
         expect(page.locator(".st-key-maps image").first).to_be_visible()
         settled(page)
@@ -23,12 +24,14 @@ def test_streamlit_run_gives_the_whole_page_and_confines_it(page, serve, tmp_pat
         expect(page.get_by_text("This server was started")).to_have_count(0)
 
         page.route("**/plotly.min.js", lambda route: route.abort())
-        page.goto(f"{address}/class/rain/diagnose?case=typhoon")
+        page.goto(f"{address}/class/rain/learn?lesson=rare")
         said = "getComputedStyle(document.querySelector('.vc-chart') ?? document.body, '::before').content"
         page.wait_for_function(f"{said}.includes('Reload the page')")
 
-        page.goto(f"{address}/class/rain/?case=file:out.toml")
-        expect(page.locator(".vc-error").first).to_contain_text("outside")
+        assert "outside" in visit(f"{address}/class/rain/?case=file:out.toml", base="/class/rain").text(
+            ".vc-error"
+        )
+        page.unroute_all()
         page.goto(f"{address}/class/rain/?case=upload")
         page.locator("input[type=file]").first.set_input_files(tmp_path / "secret.csv")
         while not any((tmp_path / "temporary").rglob("secret.csv")):

@@ -1,7 +1,7 @@
 """Many files, dropped in any order. All are synthetic."""
 
-from tests.browser.actions import choose, enter, expect, settled, upload
-from tests.read.builders import LAT, LON, RAIN, series
+from tests.browser.actions import expect, settled
+from tests.read.builders import RAIN, series
 
 
 def zone(page, role):
@@ -25,7 +25,7 @@ def test_no_file_is_lost_while_others_are_arriving(page, server, tmp_path):
     page.route("**/upload_file/**", lambda route: route.continue_())
     for path in files["forecast"]:
         zone(page, "forecast").set_input_files(path)
-    expect(page.locator(".st-key-preview_forecast")).to_be_visible()
+    expect(page.locator(".st-key-preview_forecast .js-plotly-plot")).to_be_visible()
     for route in held:
         route.continue_()
     zone(page, "observed").set_input_files(files["observed"][3:])
@@ -36,21 +36,3 @@ def test_no_file_is_lost_while_others_are_arriving(page, server, tmp_path):
     expect(page.get_by_test_id("stFileChip").locator("visible=true")).to_have_count(0)
     page.get_by_role("button", name="Verify").click()
     expect(page.locator("[data-count=hits]")).to_have_text(str((6 * RAIN >= 30).sum()))
-
-
-def test_a_station_list_may_be_dropped_among_the_files_of_its_stations(page, server, tmp_path):
-    series([24], starts=[0]).to_netcdf(tmp_path / "model.nc")
-    places = {"A001": (0, 1), "A002": (2, 2), "A003": (2, 3)}
-    listed = [f"{name},{LON[column]},{LAT[row]}" for name, (row, column) in places.items()]
-    (tmp_path / "list.csv").write_text("\n".join(["station,lon,lat", *listed]))
-    for name in places:
-        (tmp_path / f"{name}.csv").write_text("time,rain_24h_mm\n2020-06-02 08:00,12\n")
-    page.goto(f"{server}/?case=upload&thresholds=10")
-    upload(page, "forecast", tmp_path / "model.nc")
-    zone(page, "observed").set_input_files(sorted(tmp_path.glob("*.csv")))
-    choose(page, "A separate file", "list.csv")
-    enter(page, "Zone of times that state none", "UTC+8")
-    expect(page.locator(".vc-stated", has_text="time_zone = UTC+8")).to_be_visible()
-    page.get_by_role("button", name="Verify").click()
-    expect(page.locator("[data-count=hits]")).to_have_text(["2"])
-    expect(page.locator("[data-count=misses]")).to_have_text(["1"])

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from concurrent.futures import ThreadPoolExecutor
 from threading import Thread
 from types import SimpleNamespace
 
@@ -86,7 +87,8 @@ def test_parts_are_sent_in_batches_and_in_order(monkeypatch, caplog, the_run_end
         send(4)
         await arrived(4)
 
-    asyncio.run(asyncio.wait_for(run(), NEVER))
+    with ThreadPoolExecutor() as apart:  # Playwright may be running a loop in this thread.
+        apart.submit(asyncio.run, asyncio.wait_for(run(), NEVER)).result()
     assert sent == [1, 2, 3, 4][: 3 + the_run_ends]
     assert "A message to a page failed" in caplog.text
 

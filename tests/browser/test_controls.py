@@ -42,8 +42,8 @@ class Line:
         self.deliver(held)
 
 
-def test_a_late_answer_does_not_undo_a_choice(page, server):
-    line = Line(page)
+def test_a_late_answer_does_not_undo_a_choice(chartless_page, server):
+    line = Line(page := chartless_page)
     page.goto(server)
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
@@ -56,8 +56,8 @@ def test_a_late_answer_does_not_undo_a_choice(page, server):
     expect(page).to_have_url(f"{server}/?domain=full&windows=7")
 
 
-def test_a_control_that_lags_does_not_undo_a_step(page, server):
-    line = Line(page)
+def test_a_control_that_lags_does_not_undo_a_step(chartless_page, server):
+    line = Line(page := chartless_page)
     page.goto(f"{server}/compare?where=maps&valid=2022-05-16T00:00")
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
@@ -72,7 +72,8 @@ def test_a_control_that_lags_does_not_undo_a_step(page, server):
     expect(page.locator(".vc-details")).to_contain_text(["2022-05-16"])
 
 
-def test_controls_show_the_view_on_the_next_page_too(page, server):
+def test_controls_show_the_view_on_the_next_page_too(chartless_page, server):
+    page = chartless_page
     page.goto(f"{server}/?case=meiyu&thresholds=10,50,80&focus=50&domain=land&windows=7")
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
@@ -84,3 +85,20 @@ def test_controls_show_the_view_on_the_next_page_too(page, server):
     enter(page, "Box", "120, 22, 122, 25")
     page.wait_for_url("**box=**")
     assert all(kept in page.url for kept in ("case=meiyu", "focus=50", "domain=land", "windows=7"))
+
+
+def test_more_settings_hold_while_folded_away(chartless_page, server):
+    page = chartless_page
+    page.goto(server)
+    more, stated = (
+        page.locator("summary", has_text="More settings"),
+        page.get_by_text("count as dry within a window"),
+    )
+    more.click()
+    choose(page, "FSS at edges and gaps", "Count the rest as dry")
+    expect(stated).to_be_attached()
+    more.click()
+    expect(page.get_by_role("combobox", name="FSS at edges and gaps")).to_have_count(0)
+    enter(page, "Windows", "7")
+    expect(page).to_have_url(f"{server}/?edge=zero&windows=7")
+    expect(stated).to_be_attached()
