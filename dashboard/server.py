@@ -1,5 +1,6 @@
 """The web server around the page. It is the same whether `verifcore-dashboard` or `streamlit run` starts it."""
 
+import gc
 import os
 import sys
 import tomllib
@@ -21,6 +22,7 @@ def prepare(path: str | None, started: Callable[[], object], *, hosted: bool) ->
 
     if path and not os.path.exists(path):
         raise InputError("{name} does not exist. Give a case file or a folder.", name=path)
+    gc.set_threshold(20_000)  # Imports and runs make many objects and little garbage.
     os.environ[SERVED_VARIABLE] = os.path.realpath(path) if path else ""
     # Pages use no cluster, yet xarray would import Dask if it is installed, at a fifth of the start's time.
     if "xarray" not in sys.modules:  # Or it may have seen Dask already, and count on it.

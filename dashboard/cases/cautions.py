@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard import ui, view
 from dashboard.cases import corrections
 from dashboard.cases.corrections import EVERY_FORECAST, Target
+from dashboard.cases.option_titles import TITLES, help_of
 from verifcore.case.case import SOURCE_OPTIONS
 from verifcore.errors import InputError
 from verifcore.figures.blocks import tag
@@ -95,8 +96,8 @@ def _show(warning: _Warning, forecasts: list[str], offer_setting: Callable[[str]
 def _offer_both(model: str | None, option: str) -> None:
     """Either side may be the one that was misread."""
     for source, side in ((model, _("Forecast")), (OBSERVED, _("Observed"))):
-        label = _("{where}: {problem}", where=side, problem=option)
-        corrections.widget(label, [Target(source, option)], help=_about(option), width=_HALF_WIDTH)
+        label = _("{where}: {problem}", where=side, problem=TITLES[option])
+        corrections.widget(label, [Target(source, option)], help=help_of(option), width=_HALF_WIDTH)
 
 
 def _other_corrections(forecasts: list[str]) -> None:

@@ -16,6 +16,7 @@ from dashboard import view
 from dashboard.cases import catalogue
 from dashboard.cases.loaded import Loaded
 from dashboard.cases.local_files import listing
+from dashboard.cases.option_titles import TITLES, help_of
 from dashboard.cases.workspace import workspace
 from verifcore.base.units import USUAL_UNITS
 from verifcore.case.case import SOURCE_OPTIONS, Case, with_options
@@ -132,11 +133,11 @@ def opened(identity: object, open_with: Callable[[Callable[[Case], Case]], Loade
 
 
 def form(source: str | None, columns: int) -> None:
-    """A widget for every option. The labels are the case file's keys."""
+    """A widget for every option."""
     places = cycle(st.columns(columns))
     for option in filter(possible, SOURCE_OPTIONS):
         with next(places):
-            widget(option, [Target(source, option)], help=str(SOURCE_OPTIONS[option]["about"]))
+            widget(str(TITLES[option]), [Target(source, option)], help=help_of(option))
 
 
 def widget(label: str, targets: list[Target], choices: tuple[Any, ...] = (), **settings: Any) -> None:

@@ -37,6 +37,7 @@ def test_the_next_five_lessons_and_the_glossary(visit, server):
 
     page.choose("Lesson", "The double penalty")
     shows(page, ts="0.36")
+    shows(visit(f"{server}/learn?lesson=double-penalty&shift=12"), ts="0.00", useful_scale="23 km")
     page.slide("Shift", "last")
     shows(page, ts="0.00", useful_scale="47 km")
     assert page.texts(".vc-errors td") == ["178", "7.4", "89", "5.3"]
@@ -45,6 +46,8 @@ def test_the_next_five_lessons_and_the_glossary(visit, server):
     shows(page, fss="0.333")
     page.slide("Column", 1)
     assert "(6/9 − 3/9)² = 0.111" in page.text()
+    page.choose(None, "1")
+    shows(page, fss="0.154")
     page.choose(None, "11")
     shows(page, fss="0.899", bias="1.600")
 
@@ -63,7 +66,11 @@ def test_honesty_scores_best_and_the_cheapest_rule_follows_cost_over_loss(visit,
     assert "scores 0.22, which is worse than the 0.21" in page.text()
     page.slide("What you say", -1)
     assert "Saying the true 30% scores 0.21" in page.text()
-    page.slide("Warn from", -1)
+    page.slide("What you say", 3)
+    assert "scores 0.30" in page.text()
+    page.slide("Warn from", 1)
+    assert "costs 15.40 a day" in page.text()
+    page.slide("Warn from", -2)
     assert "costs 14.00 a day. No rule is cheaper." in page.text()
     page.press("on the Ensemble page")
     assert page.path == "ensemble" and page.values("score", "brier")

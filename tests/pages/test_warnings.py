@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 import verifcore
+from dashboard.cases.option_titles import TITLES
 from tests.pages.checks import add_file, assert_counts
 from tests.pages.synthetic_files import FORECAST, STORM, write_storm, write_storm_case
+from verifcore.case.case import SOURCE_OPTIONS
 from verifcore.cli.main import main
 
 HITS = int(((FORECAST >= 20) & (STORM >= 20)).sum())
@@ -44,7 +46,7 @@ def test_a_served_case_is_corrected_for_one_visitor_and_for_the_link(visit, serv
     page = visit(start := f"{address}/?case=file:inches/mine.toml")
     assert "times as much rain" in warnings(page)
     assert_counts(page, hits=0)
-    page.choose("Observed: units", "inch")
+    page.choose("Observed: Units", "inch")
     assert_counts(page, hits=HITS)
     assert "times as much rain" not in warnings(page)
     assert "units = inch" in page.text(".vc-stated")
@@ -62,7 +64,7 @@ def test_a_served_case_is_corrected_for_one_visitor_and_for_the_link(visit, serv
 def test_one_forecast_among_several_is_corrected_on_compare(visit, served):
     root, address = served
     page = visit(f"{address}/compare?case=file:one/mine.toml")
-    page.choose("Forecast: units", "inch")
+    page.choose("Forecast: Units", "inch")
     assert "wrong: units = inch" in page.text(".vc-stated")
     page.download("Case file", root / "one")
     assert run_what_is_shown(page, root / "one")[1] == [HITS, HITS]
@@ -81,7 +83,7 @@ def test_an_uploaded_case_file_is_corrected_beside_its_scores(visit, server, tmp
     page = visit(f"{server}/?case=upload")
     page.upload("other", *sorted(tmp_path.iterdir()))
     page.press("Verify")
-    page.choose("Forecast: units", "inch")
+    page.choose("Forecast: Units", "inch")
     assert_counts(page, hits=HITS)
     assert verifcore.verify(page.download("Case file", tmp_path)).hits.item() == HITS
 
@@ -91,6 +93,7 @@ def test_the_preview_offers_the_setting_and_forgets_it_with_the_files(visit, ser
     add_file(page, "forecast", write_storm(tmp_path / "model.nc", FORECAST))
     add_file(page, "observed", write_storm(tmp_path / "obs.nc", np.where(STORM < 1e-3, 9999, STORM)))
     assert "looks like a code" in page.text(".vc-caution")
+    assert all(page.has(str(TITLES[option])) for option in SOURCE_OPTIONS)
     page.enter("Values that mean missing", "９９９９")
     assert "looks like a code" not in page.text(".vc-caution")
     page.press("Verify")

@@ -124,11 +124,11 @@ class Visitor:
 
     def choose(self, label, option):
         """`label` may be None for whichever menu has that option."""
-        menus = [
-            each for each in self._controls(*MENUS) if any(option in text for text in options_of(each[1]))
+        offers = [(text, kind, menu) for kind, menu in self._controls(*MENUS) for text in options_of(menu)]
+        fitting = [each for each in offers if each[0] == option] + [
+            each for each in offers if option in each[0]
         ]
-        kind, menu = best([(menu.label, (kind, menu)) for kind, menu in menus], label or "")
-        option = best([(text, text) for text in options_of(menu)], option)
+        option, kind, menu = best([(each[2].label, each) for each in fitting], label) if label else fitting[0]
         if kind in ("selectbox", "radio"):
             self._set(menu.id, string_value=option)
         else:
