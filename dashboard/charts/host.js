@@ -47,7 +47,7 @@ async function draw(host) {
   if (layout.showlegend && plot.layout && plot.layout.width !== width) Plotly.purge(plot)
   const isNew = !plot.on
   const around = surroundings(figure)
-  const hovered = host.picking || host.frame.matches(":hover")
+  const hovered = host.picking || host.pointed || host.frame.matches(":hover")
   const onlyPictures = Boolean(around) && around === host.around && !isNew && !hovered
   Object.assign(host, { around, lacksHover: Boolean(around) && !hovered })
   try {
@@ -80,10 +80,10 @@ function create(parent) {
   const frame = parent.appendChild(Object.assign(document.createElement("div"), { className: "vc-chart" }))
   const host = { frame, plot: frame.appendChild(document.createElement("div")) }
   frame.addEventListener("pointerover", () => {
-    if (!host.lacksHover) return
-    host.around = null
-    request(host)
+    host.pointed = true // A finger is over the frame without `:hover`.
+    if (host.lacksHover) request(host)
   })
+  frame.addEventListener("pointerleave", () => (host.pointed = false))
   host.sight = new IntersectionObserver((changes) => {
     host.inSight = changes.at(-1).isIntersecting
     if (host.inSight) draw(host)

@@ -134,6 +134,7 @@ def test_late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(pa
     line.deliver(answer[:maps])
     expect(page.locator(".vc-details")).to_contain_text("Whole model area")
     expect(page.locator(".st-key-maps")).to_have_attribute("data-stale", "true")
+    page.wait_for_function(f"({OPACITY})(document.querySelector('.vc-counts')) < 0.4")
     drag_to(page, slider, 6)
     expect(page.locator("[data-follows]")).to_have_count(0)
     assert page.evaluate(SHOWN) == newer

@@ -25,7 +25,7 @@ def test_the_typhoon_opens_without_a_click_or_the_network_and_hovering_tells_its
     page.locator(".st-key-maps .nsewdrag").first.hover()
     expect(page.locator(".st-key-maps .hovertext")).to_contain_text(re.compile(r"\d mm23\.\d+°, 12[01]\."))
 
-    # New pictures need no redrawing, and their values follow when the pointer is back.
+    # New pictures need no redrawing, and their values follow when the pointer or a finger is back.
     picture, values = pictures.nth(1).get_attribute("href"), plot.evaluate(HOVER_VALUES)
     choose(page, "Forecast", "coarse")
     expect(pictures.nth(1)).not_to_have_attribute("href", picture)
@@ -34,8 +34,14 @@ def test_the_typhoon_opens_without_a_click_or_the_network_and_hovering_tells_its
     assert plot.evaluate(HOVER_VALUES) not in ("", values)
     choose(page, "Forecast", "good")
     expect(pictures.nth(1)).to_have_attribute("href", picture)
-    plot.hover()
-    assert plot.evaluate(HOVER_VALUES) == values
+    fingers, box = page.context.new_cdp_session(page), pictures.first.bounding_box()
+    finger = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+    fingers.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [finger]})
+    fingers.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.wait_for_function(
+        f"values => ({HOVER_VALUES})(document.querySelector('.st-key-maps .js-plotly-plot')) == values",
+        arg=values,
+    )
     assert [url for url in requests if not url.startswith((server, "data:", "blob:"))] == []
 
 

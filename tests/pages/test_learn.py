@@ -46,9 +46,9 @@ def test_the_next_five_lessons_and_the_glossary(visit, server):
     shows(page, fss="0.333")
     page.slide("Column", 1)
     assert "(6/9 − 3/9)² = 0.111" in page.text()
-    page.choose(None, "1")
+    page.choose("Window width", "1")
     shows(page, fss="0.154")
-    page.choose(None, "11")
+    page.choose("Window width", "11")
     shows(page, fss="0.899", bias="1.600")
 
     page.choose("Lesson", "Pooling climates")
