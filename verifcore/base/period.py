@@ -50,4 +50,6 @@ def format_time(time: datetime) -> str:
 
 
 def to_utc(time: datetime) -> datetime:
-    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+    """A plain datetime, also from a pandas Timestamp, whose range of years may be short."""
+    utc = time.astimezone(UTC) if time.tzinfo else time
+    return datetime.combine(utc.date(), utc.time())

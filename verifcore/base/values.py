@@ -106,7 +106,8 @@ def pairs(key: str, given: Any) -> tuple[tuple[str, str], ...]:
 
 
 def time(key: str, given: Any) -> datetime:
-    return to_utc(given) if isinstance(given, datetime) else parse_time(time_text(key, given), key)
+    is_time = isinstance(given, datetime) and given == given  # pandas' NaT is a datetime too.
+    return to_utc(given) if is_time else parse_time(time_text(key, given), key)
 
 
 def time_text(key: str, given: Any) -> str:

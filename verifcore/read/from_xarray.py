@@ -83,7 +83,9 @@ def _as_stored(name: str, array: xr.Variable) -> dict[str, xr.Variable]:
     if pd.api.types.is_numeric_dtype(array.dtype):
         numbers = pd.array(array.values.ravel(), "Float64").to_numpy(float, na_value=np.nan)
         return {name: xr.Variable(array.dims, numbers.reshape(array.shape), attrs)}
-    values = np.asarray(array.values)
+    # From an index with a zone, older versions of xarray give bare nanoseconds.
+    zoned = isinstance(array, xr.IndexVariable) and getattr(array.to_index(), "tz", None)
+    values = array.to_index().to_numpy(object) if zoned else np.asarray(array.values)
     if (edges := _edges(values)) is None:
         return {name: _counted(array.dims, values, attrs, array)}
     bounds = _counted((*array.dims, "bound"), edges, {}, array)

@@ -75,9 +75,9 @@ def _split(header: str, cells: pd.Series) -> list[tuple[str, pd.Series]]:
 
 def _texts(header: str, cells: pd.Series) -> np.ndarray:
     try:
-        index, distinct = pd.factorize(cells.array)
+        index, distinct = cells.array.factorize()
     except TypeError:  # Lists and the like, which no role can use.
-        index, distinct = pd.factorize(cells.astype(str).array)
+        index, distinct = cells.astype(str).array.factorize()
     items = list(distinct)
     if cells.dtype == np.float32:
         items = list(np.asarray(distinct, np.float32))
