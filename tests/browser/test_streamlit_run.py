@@ -6,7 +6,7 @@ from tests.browser.actions import expect, settled
 from tests.servers import serving
 
 
-def test_streamlit_run_gives_the_whole_page_and_confines_it(page, visit, tmp_path):
+def test_streamlit_run_gives_the_whole_page_and_confines_it(new_tab, visit, tmp_path):
     (tmp_path / "lesson").mkdir()
     (tmp_path / "temporary").mkdir()
     (tmp_path / "lesson" / "out.toml").write_text(
@@ -14,16 +14,22 @@ def test_streamlit_run_gives_the_whole_page_and_confines_it(page, visit, tmp_pat
     )
     (tmp_path / "secret.csv").write_text("station,lon,lat,rain_mm\nS,121,23,7\n")
     asked = []
-    page.on("request", lambda request: asked.append(urlsplit(request.url)))
+
+    def watched_tab(charts):
+        tab = new_tab(charts)
+        tab.on("request", lambda request: asked.append(urlsplit(request.url)))
+        return tab
+
     arguments = "--server.baseUrlPath=class/rain", "--", "lesson"
     with serving(tmp_path, *arguments, streamlit_run=True, TMPDIR=str(tmp_path / "temporary")) as address:
+        page = watched_tab(charts=True)
         page.goto(f"{address}/class/rain?case=typhoon")
         expect(page.locator(".st-key-maps image").first).to_be_visible()
         settled(page)
         expect(page.locator(".stApp")).to_have_css("color", "rgb(27, 38, 51)")
         expect(page.get_by_text("This server was started")).to_have_count(0)
 
-        page.route("**/plotly.min.js", lambda route: route.abort())
+        page = watched_tab(charts=False)
         page.goto(f"{address}/class/rain/learn?lesson=rare")
         said = "getComputedStyle(document.querySelector('.vc-chart') ?? document.body, '::before').content"
         page.wait_for_function(f"{said}.includes('Reload the page')")
@@ -31,7 +37,6 @@ def test_streamlit_run_gives_the_whole_page_and_confines_it(page, visit, tmp_pat
         assert "outside" in visit(f"{address}/class/rain/?case=file:out.toml", base="/class/rain").text(
             ".vc-error"
         )
-        page.unroute_all()
         page.goto(f"{address}/class/rain/?case=upload")
         page.locator("input[type=file]").first.set_input_files(tmp_path / "secret.csv")
         while not any((tmp_path / "temporary").rglob("secret.csv")):
