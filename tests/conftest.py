@@ -38,6 +38,19 @@ def own_main_module():
     sys.modules["__main__"] = _MAIN
 
 
+@pytest.fixture(autouse=True)
+def coarse_print(monkeypatch):
+    """Fewer pixels are quicker. Servers and commands in processes of their own print at the full resolution."""
+    if sheet := sys.modules.get("verifcore.paper.sheet"):
+        monkeypatch.setattr(sheet, "_DOTS_PER_INCH", 72)
+
+
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """For tests of a report's words. Its figures are made but not laid out, which is the slow part."""
+    monkeypatch.setattr("verifcore.paper.sheet.saved", lambda _figure, _kind: b"")
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """Other people's files, which are kept outside the project."""

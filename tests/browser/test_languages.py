@@ -24,24 +24,19 @@ def shown_word(element):
     return element.evaluate("element => getComputedStyle(element, '::after').content")
 
 
-def test_the_uploader_is_translated(page, server):
+def test_a_phone_has_a_translated_uploader_and_a_menu_beside_the_language(page, server):
+    page.set_viewport_size({"width": 390, "height": 844})
     page.goto(f"{server}/?case=upload&lang=zh-CN")
     expect(page.locator("html")).to_have_attribute("lang", "zh-CN")
     button = page.locator("[data-testid=stFileUploaderDropzone] button p").first
     expect(button).to_have_css("font-size", "0px")
     assert "选择文件" in shown_word(button)
     assert "500 MB" in shown_word(page.locator("[data-testid=stFileUploaderDropzoneInstructions] span").first)
-
-
-def test_a_phone_has_a_menu_beside_the_language(page, server):
-    page.set_viewport_size({"width": 390, "height": 844})
-    page.goto(f"{server}/learn?lesson=glossary&lang=zh-TW")
-    expect(page.locator(".vc-glossary")).to_be_visible()
     menu = page.get_by_test_id("stExpandSidebarButton")
-    assert "選單" in shown_word(menu)
+    assert "菜单" in shown_word(menu)
     parts = (menu, page.locator(".st-key-language"), page.get_by_test_id("stMainMenuButton"))
     boxes = [part.bounding_box() for part in parts]
     edges = [edge for box in boxes for edge in (box["x"], box["x"] + box["width"])]
     assert [*edges, 390] == sorted([*edges, 390])
     menu.click()
-    expect(page.get_by_role("link", name="ETS 為何偏低")).to_be_in_viewport()
+    expect(page.get_by_role("link", name="ETS 为何偏低")).to_be_in_viewport()

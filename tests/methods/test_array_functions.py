@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from scipy.signal import fftconvolve
+from scipy.ndimage import uniform_filter
 
 from verifcore import InputError, contingency, fraction_sums, fss
 
@@ -12,7 +12,7 @@ from verifcore import InputError, contingency, fraction_sums, fss
 def sums_by_convolution(forecast, observed, window, edge):
     valid = np.isfinite(forecast + observed)
     present, f, o = (
-        fftconvolve(cells & valid, np.ones((window, window)), "same").round()
+        (window**2 * uniform_filter((cells & valid).astype(float), window, mode="constant")).round()
         for cells in (valid, forecast >= 1, observed >= 1)
     )
     scored = present == window**2 if edge == "interior" else valid

@@ -16,7 +16,6 @@ import verifcore
 from tests.export.odd_case import ENDS, LAT, LON, MODELS, rain, write_grid
 from tests.season import rain_files
 from verifcore import InputError, plot, verify
-from verifcore.paper import sheet
 
 SMALL = {"thresholds": [1, 10], "windows": [1]}
 
@@ -128,9 +127,7 @@ def test_a_rewritten_file_is_not_mapped_and_the_curves_need_no_file(files, tmp_p
     assert curve(plot(files, "thresholds", backend="plotly"), "TS") == tuple(files.ts.values[0])
 
 
-def test_a_report_has_maps_only_while_the_fields_can_be_read(files, tmp_path, monkeypatch):
-    monkeypatch.setattr(sheet, "saved", lambda _figure, _kind: b"")  # Laying figures out is slow.
-
+def test_a_report_has_maps_only_while_the_fields_can_be_read(files, tmp_path, blank_figures):
     def has_maps(result):
         return 'data-figure="maps"' in verifcore.write_report(result, tmp_path / "r.html").read_text("utf-8")
 
@@ -164,7 +161,7 @@ def test_the_scores_are_drawn_unless_another_figure_is_named(files):
     assert curve(plot(files, backend="plotly"), "TS") == tuple(files.ts.values[0])
 
 
-def test_html_under_the_name_of_a_pdf_is_warned_of(files, tmp_path):
+def test_html_under_the_name_of_a_pdf_is_warned_of(files, tmp_path, blank_figures):
     with pytest.warns(UserWarning, match="paper.pdf was written in the format “html”"):
         verifcore.write_report(verifcore.load_statistics(tmp_path / "saved.nc"), tmp_path / "paper.pdf")
 

@@ -98,7 +98,7 @@ def test_an_unknown_forecast_and_an_input_as_output_are_refused(run, odd_case, t
     assert not list(tmp_path.iterdir())
 
 
-def test_the_heading_says_how_little_of_the_domain_was_scored(tmp_path):
+def test_the_heading_says_how_little_of_the_domain_was_scored(tmp_path, blank_figures):
     model, seen, report = (tmp_path / name for name in ("model.nc", "seen.nc", "report.html"))
     plain(RAIN).to_netcdf(model)
     plain(RAIN).where(lambda data: data.rain >= 3).to_netcdf(seen)

@@ -132,7 +132,7 @@ def test_every_table_names_the_domain(areas, run):
     assert "domain: 西區" in printed and "domain: 東區" in printed and "at sea" in notes
 
 
-def test_a_report_says_which_domain_it_shows(areas, run):
+def test_a_report_says_which_domain_it_shows(areas, run, blank_figures):
     path = areas.folder / "report.html"
     assert run("report", areas.case, "--domains", "areas.json::name", "-o", path)[0] == 0
     assert "西區" in path.read_text("utf-8")

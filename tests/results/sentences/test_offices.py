@@ -117,7 +117,7 @@ def test_every_sentence_is_true_and_the_map_shows_the_table(tmp_path):
 
 
 @pytest.mark.parametrize("model", ["a", None])
-def test_the_report_states_the_convention_and_shows_no_score_that_is_left_out(tmp_path, model):
+def test_the_report_states_the_convention_and_shows_no_score_that_is_left_out(tmp_path, model, blank_figures):
     _fields, opened, result = scored(tmp_path, 0, {"classes": "graded", "methods": "rain-no-rain"})
     page = report_html(Subject(result, opened, model))
     assert "graded classes" in page and "Rain/no-rain accuracy" in page and "TS_skill" in page
