@@ -135,7 +135,7 @@ class Visitor:
             self._set(menu.id, string_array_value={"data": [option]})
 
     def clear(self, key):
-        """Empties the list whose key begins so."""
+        """Empties the list whose key holds these words."""
         menu = only([each for _kind, each in self._controls("multiselect") if key in each.id], key)
         self._set(menu.id, string_array_value={"data": []})
 
