@@ -51,8 +51,7 @@ async function draw(host) {
   const onlyPictures = Boolean(around) && around === host.around && !isNew && !hovered
   Object.assign(host, { around, lacksHover: Boolean(around) && !hovered })
   try {
-    const traces = (host.lacksHover ? figure.data.map(withoutHover) : figure.data).map((trace) => withNumbers(trace, host.numbers))
-    const drawn = onlyPictures ? adoptPictures(plot, layout) : Plotly.react(plot, traces, layout, config)
+    const drawn = onlyPictures ? adoptPictures(plot, layout) : Plotly.react(plot, tracesOf(host, figure), layout, config)
     if (isNew) listen(host)
     offerFullScreen(host)
     await drawn
@@ -61,6 +60,10 @@ async function draw(host) {
     Plotly.purge(plot) // An empty place is better than the previous choice's numbers.
     console.error(error)
   }
+}
+
+function tracesOf({ lacksHover, numbers }, { data }) {
+  return data.map((trace) => withNumbers(lacksHover ? withoutHover(trace) : trace, numbers))
 }
 
 function listen(host) {

@@ -22,9 +22,6 @@ class expect:
     def to_have_url(self, wanted):
         self._target.wait_for_url(lambda url: _fits(url, wanted))
 
-    def not_to_have_url(self, unwanted):
-        self._target.wait_for_url(lambda url: not _fits(url, unwanted))
-
 
 def _fits(url, wanted):
     return bool(wanted.search(url)) if isinstance(wanted, re.Pattern) else url == wanted

@@ -54,10 +54,7 @@ def in_box(geometry: Grid | Stations, box: Box) -> np.ndarray:
 
     def holds(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         within = (lat >= south - _ON_THE_EDGE) & (lat <= north + _ON_THE_EDGE)
-        eastward = lon - west + _ON_THE_EDGE
-        return within & (
-            eastward - 360 * np.floor(eastward / 360) <= width + 2 * _ON_THE_EDGE
-        )  # % is slower.
+        return within & (wrap_longitude(lon - west + _ON_THE_EDGE, 180) <= width + 2 * _ON_THE_EDGE)
 
     return _where(holds, geometry)
 
