@@ -54,8 +54,11 @@ def end() -> None:
     """Write the choices that this page used into the URL."""
     state = st.session_state
     state.in_browser = state.drawn
+    url = st.query_params.to_dict()
+    # The link that was written last may have reached the browser only after it asked for this run.
+    on_its_way = state.get("written", url)
     state.written = {key: value for key, value in state.view.items() if key in state.used}
-    if state.written != st.query_params.to_dict():
+    if not state.written == url == on_its_way:
         st.query_params.from_dict(state.written)
 
 

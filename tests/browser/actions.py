@@ -42,6 +42,12 @@ def choose(page, label, option, at_once=False):
     page.get_by_role("option", name=option, exact=True).click()
 
 
+def draw_only(page, *keys):
+    """From now on, the charts of other keys stay undrawn, which spares every answer half its time."""
+    kept = ", ".join(f".st-key-{key} *" for key in keys)
+    page.add_style_tag(content=f".vc-chart:not({kept}) {{ width: 0 !important; overflow: hidden }}")
+
+
 def enter(page, label, text):
     box = page.get_by_role("textbox", name=label)
     box.fill(text)

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from dashboard.cases.loaded import Loaded
-from tests.browser.actions import choose, expect, expect_scores, settled
+from tests.browser.actions import choose, draw_only, expect, expect_scores, settled
 from tests.browser.test_controls import Line
 from verifcore import load_case
 from verifcore.figures.panels import outcome_panel
@@ -53,15 +53,22 @@ def painted(page):
     return np.array(Image.open(io.BytesIO(base64.b64decode(source.split(",")[1]))).convert("RGB"))[::-1]
 
 
-def test_a_drag_paints_the_servers_picture_and_sends_nothing(page, server):
-    loaded, sent = Loaded(OpenCase(load_case("sample:typhoon")), "", "", ""), []
-    result = loaded.result(loaded.settings)
-    frame = loaded.frame(loaded.pair(loaded.settings), loaded.settings, "good")
+def test_a_drag_is_painted_at_once_whenever_the_answers_come(page, server):
+    line, sent = Line(page), []
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
     page.on("request", lambda request: request.url.startswith("http") and sent.append(request.url))
     slider = opened(page, server)
     expect(page.locator(".st-key-fractions .imagelayer image")).to_have_count(2)
-    assert sent
+    a_drag_paints_the_servers_picture_and_sends_nothing(page, server, slider, sent)
+    draw_only(page, "maps", "curves")
+    late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(page, server, slider, line)
+
+
+def a_drag_paints_the_servers_picture_and_sends_nothing(page, server, slider, sent):
+    loaded = Loaded(OpenCase(load_case("sample:typhoon")), "", "", "")
+    result = loaded.result(loaded.settings)
+    frame = loaded.frame(loaded.pair(loaded.settings), loaded.settings, "good")
+    assert any(isinstance(each, bytes) for each in sent)
     sent.clear()
     drag_to(page, slider, 0)
     for step, amount in enumerate(result.threshold.values.tolist()):  # These take two pictures.
@@ -84,6 +91,36 @@ def test_a_drag_paints_the_servers_picture_and_sends_nothing(page, server):
     caught_up(page)
     assert page.evaluate(SHOWN) == during
     assert page.locator(".st-key-maps .nsewdrag").last.screenshot() == picture
+
+
+def late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(page, server, slider, line):
+    # Away and back again, before the first answer has come with its link.
+    late = line.hold_the_answer_to(lambda: slider.press("Home"))
+    drag_to(page, slider, 4)
+    page.mouse.up()
+    newer = page.evaluate(SHOWN)
+    line.deliver(late)
+    expect(page.get_by_text("The 2×2 table at 0.05 mm")).to_be_attached()
+    assert slider.input_value() == "4" and page.evaluate(SHOWN) == newer
+    page.wait_for_function(f"({OPACITY})(document.querySelector('.vc-counts')) < 0.4")
+    line.resume()
+    expect(page).to_have_url(f"{server}/?focus=50")
+    caught_up(page)
+
+    answer = line.hold_the_answer_to(lambda: choose(page, "Domain", "Whole model area"))
+    maps = next(n for n, message in enumerate(answer) if b'"amounts"' in message) + 1
+    line.deliver(answer[:maps])
+    expect(page.locator(".vc-details")).to_contain_text("Whole model area")
+    expect(page.locator(".st-key-maps")).to_have_attribute("data-stale", "true")
+    page.wait_for_function(f"({OPACITY})(document.querySelector('.vc-counts')) < 0.4")
+    drag_to(page, slider, 6)
+    expect(page.locator("[data-follows]")).to_have_count(0)
+    assert page.evaluate(SHOWN) == newer
+    line.deliver(answer[maps:])
+    line.resume()
+    expect(page.locator(".st-key-maps")).to_contain_text("At 100 mm")
+    page.mouse.up()
+    page.wait_for_url("**focus=100**")
 
 
 def test_the_story_follows_keys_and_touch_at_gauges(page, server):
@@ -112,34 +149,3 @@ def test_the_story_follows_keys_and_touch_at_gauges(page, server):
     assert page.evaluate(SHOWN) == first and "focus=200" in page.url
     page.keyboard.up("ArrowLeft")
     page.wait_for_url(lambda url: "focus=1&" in url + "&")
-
-
-def test_late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(page, server):
-    line = Line(page)
-    slider = opened(page, server)
-    late = line.hold_the_answer_to(lambda: slider.press("Home"))
-    drag_to(page, slider, 4)
-    page.mouse.up()
-    newer = page.evaluate(SHOWN)
-    line.deliver(late)
-    expect(page.get_by_text("The 2×2 table at 0.05 mm")).to_be_attached()
-    assert slider.input_value() == "4" and page.evaluate(SHOWN) == newer
-    page.wait_for_function(f"({OPACITY})(document.querySelector('.vc-counts')) < 0.4")
-    line.resume()
-    expect(page).to_have_url(f"{server}/?focus=50")
-    caught_up(page)
-
-    answer = line.hold_the_answer_to(lambda: choose(page, "Domain", "Whole model area"))
-    maps = next(n for n, message in enumerate(answer) if b'"amounts"' in message) + 1
-    line.deliver(answer[:maps])
-    expect(page.locator(".vc-details")).to_contain_text("Whole model area")
-    expect(page.locator(".st-key-maps")).to_have_attribute("data-stale", "true")
-    page.wait_for_function(f"({OPACITY})(document.querySelector('.vc-counts')) < 0.4")
-    drag_to(page, slider, 6)
-    expect(page.locator("[data-follows]")).to_have_count(0)
-    assert page.evaluate(SHOWN) == newer
-    line.deliver(answer[maps:])
-    line.resume()
-    expect(page.locator(".st-key-maps")).to_contain_text("At 100 mm")
-    page.mouse.up()
-    page.wait_for_url("**focus=100**")
