@@ -104,6 +104,22 @@ def test_a_long_file_is_opened_a_few_times(tmp_path, monkeypatch, chunks):
     assert len(openings) < 24  # Far fewer than the 48 records.
 
 
+def test_a_file_is_not_opened_again_for_its_axes(tmp_path, monkeypatch):
+    series([1], starts=[0]).to_netcdf(tmp_path / "a.nc")
+    openings, original = [], netCDF4.Dataset
+    monkeypatch.setattr(netCDF4, "Dataset", lambda path: openings.append(path) or original(path))
+    assert_is_rain(field(tmp_path, "a.nc"))
+    assert len(openings) == 2  # To see what it holds, and for the rain.
+
+
+def test_the_axes_of_a_rewritten_file_are_read_anew(tmp_path):
+    hourly(1).to_netcdf(tmp_path / "a.nc")
+    opened = source(tmp_path, "a.nc")
+    before = opened.field(Period(hour(1), 1)).geometry.lat.copy()
+    hourly(1).assign_coords(lat=lambda data: data.lat + 5).to_netcdf(tmp_path / "a.nc")
+    np.testing.assert_allclose(opened.field(Period(hour(2), 1)).geometry.lat, before + 5)
+
+
 @pytest.mark.parametrize("save", ["to_netcdf", "to_zarr"])
 @pytest.mark.filterwarnings("ignore:Consolidated metadata")
 def test_a_file_just_read_can_be_rewritten_and_is_read_anew(tmp_path, save):

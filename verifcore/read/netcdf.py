@@ -127,6 +127,8 @@ def _variables(group: Any, handle: _Handle) -> Iterator[StoredVariable]:
         chunks = chunks if isinstance(chunks, list) else [1] * len(dims)
         layout = Layout(variable.shape, tuple(chunks), np.dtype(variable.dtype))
         fetch = ReadAhead(partial(handle.array, path), layout, stamp)
+        if dims == (name,):
+            fetch.keep_axis()
         yield StoredVariable(path, dims, layout.shape, layout.dtype, attrs, fetch, handle.file.name, stamp)
     for child in group.groups.values():
         yield from _variables(child, handle)

@@ -25,10 +25,13 @@ MEMORY_BYTES = 4 * 1024**2
 MOST_IN_MEMORY = 8
 MOST_ON_DISK = 32
 _DISK_BYTES = MAX_UNPACKED_BYTES // 4
+_AXIS_BYTES = 64 * 1024
 
 _lock = threading.Lock()
 _clock = count()
 _readers: weakref.WeakSet["ReadAhead"] = weakref.WeakSet()
+_axes: weakref.WeakValueDictionary[tuple[np.dtype, bytes], np.ndarray] = weakref.WeakValueDictionary()
+"""The thousands of files of an archive share one copy of their latitudes."""
 
 
 def stamp_of(path: Path) -> Hashable:
@@ -131,9 +134,22 @@ class ReadAhead:
         self._opened, self._layout, self._stamp = opened, layout, stamp
         self._last_key: Key | None = None
         self._last_stamp: Hashable = None
+        self._axis: tuple[np.ndarray, Hashable] | None = None
         self.batches: list[_Batch | _Whole] = []
 
+    def keep_axis(self) -> None:
+        """Call this while the file is open anyway. Opening it again costs ten times the reading of an axis."""
+        shape, dtype = self._layout.shape, self._layout.dtype
+        if dtype.kind not in "fiu" or prod(shape) * dtype.itemsize > _AXIS_BYTES:
+            return
+        with suppress(Exception), self._opened() as array:  # A fault is reported if the axis is ever wanted.
+            stamp, values = self._stamp(), np.asarray(array[...])
+            key = values.dtype, values.tobytes()
+            self._axis = _axes.setdefault(key, np.frombuffer(key[1], values.dtype)), stamp
+
     def __call__(self, key: Key) -> Any:
+        if self._axis and self._axis[1] == self._stamp():
+            return np.array(self._axis[0][key])
         batch = self._batch(key)
         if batch and batch.filled:
             with _lock:
