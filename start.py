@@ -25,6 +25,8 @@ try:
         installed.write_bytes(wanted)
     if testing:
         arguments = sys.argv[2:] or ["--numprocesses=auto"]
+        # The tests start dozens of processes, and each would have to compile the whole source.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         sys.exit(subprocess.call([python, "-m", "pytest", *arguments], cwd=root))
     # -P, or a dashboard.py in the user's folder would be run instead.
     sys.exit(subprocess.call([python, "-P", "-m", "dashboard.launch", *sys.argv[1:]]))

@@ -13,7 +13,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 # NumPy's idle threads would spin on the cores that other tests need. Servers and workers inherit this.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-gc.set_threshold(20_000)
+gc.set_threshold(200_000)
 
 
 def pytest_collection_modifyitems(items):

@@ -18,7 +18,9 @@ FLAGS = [
     "--renderer-process-limit=1",
     "--disable-site-isolation-trials",
     # A page lives too briefly to repay the optimising of its scripts, or the collecting of its garbage.
-    "--js-flags=--max-optimized-bytecode-size=0 --single-threaded --min-semi-space-size=128 --initial-old-space-size=1000",
+    "--js-flags=--max-optimized-bytecode-size=0 --single-threaded --min-semi-space-size=128 --initial-old-space-size=1000"
+    # Streaming would compile again what an earlier tab has compiled.
+    " --no-script-streaming",
 ]
 NO_SPINNERS = """{
   const sheet = new CSSStyleSheet()

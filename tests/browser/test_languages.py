@@ -1,12 +1,13 @@
 import re
 
-from tests.browser.actions import choose, expect
+from tests.browser.actions import choose, draw_only, expect
 
 
 def test_the_page_starts_in_the_browsers_language_and_switching_keeps_the_view(page, server):
     preferences = {"userAgent": page.evaluate("navigator.userAgent"), "acceptLanguage": "zh-HK"}
     page.context.new_cdp_session(page).send("Emulation.setUserAgentOverride", preferences)
     page.goto(f"{server}/small-domain?step=2&focus=100&forecast=coarse")
+    draw_only(page, "story_hits")
     expect(page.locator(".st-key-story_hits .legend")).to_contain_text("命中")
     expect(page.locator("html")).to_have_attribute("lang", "zh-TW")
     hits = page.locator("[data-score=hits]")
@@ -24,7 +25,8 @@ def shown_word(element):
     return element.evaluate("element => getComputedStyle(element, '::after').content")
 
 
-def test_a_phone_has_a_translated_uploader_and_a_menu_beside_the_language(page, server):
+def test_a_phone_has_a_translated_uploader_and_a_menu_beside_the_language(chartless_page, server):
+    page = chartless_page
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto(f"{server}/?case=upload&lang=zh-CN")
     expect(page.locator("html")).to_have_attribute("lang", "zh-CN")

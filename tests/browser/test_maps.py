@@ -4,18 +4,26 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import verifcore
-from tests.browser.actions import choose, enter, expect, expect_scores, settled, slide
+from tests.browser.actions import choose, draw_only, enter, expect, expect_scores, settled, slide
 
 HOVER_VALUES = "plot => [...plot.calcdata.findLast(([each]) => each.z)?.[0].z ?? []].join()"
 
 
-def test_the_typhoon_opens_without_a_click_or_the_network_and_hovering_tells_its_rain(page, server):
+def test_the_typhoon_opens_without_a_click_or_the_network_and_answers_the_pointer(page, server):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.goto(server)
     good = verifcore.verify("sample:typhoon").sel(model="good", threshold=200)
     expect_scores(page, ts=f"{good.ts.item():.2f}", ets=f"{good.ets.item():.2f}")
     expect(page.locator(".vc-badge")).to_have_text("Synthetic data")
+    expect(page.locator(".st-key-fractions .imagelayer image")).to_have_count(2)
+    draw_only(page, "maps", "sketch")
+    hovering_tells_the_rain(page)
+    a_lasso_becomes_the_domain(page)
+    assert [url for url in requests if not url.startswith((server, "data:", "blob:"))] == []
+
+
+def hovering_tells_the_rain(page):
     plot, pictures = (
         page.locator(".st-key-maps .js-plotly-plot"),
         page.locator(".st-key-maps .imagelayer image"),
@@ -42,29 +50,12 @@ def test_the_typhoon_opens_without_a_click_or_the_network_and_hovering_tells_its
         f"values => ({HOVER_VALUES})(document.querySelector('.st-key-maps .js-plotly-plot')) == values",
         arg=values,
     )
-    assert [url for url in requests if not url.startswith((server, "data:", "blob:"))] == []
 
 
-def test_charts_are_updated_in_place_with_their_zoom_and_even_out_of_sight(page, server):
-    page.goto(f"{server}/?preset=typed")
-    area, picture = page.locator(".st-key-maps .nsewdrag").first, page.locator(".st-key-maps image").last
-    area.hover()
-    whole, box = picture.get_attribute("width"), area.bounding_box()
-    page.mouse.down()
-    page.mouse.move(box["x"] + 20, box["y"] + 30, steps=3)
-    page.mouse.up()
-    expect(picture).not_to_have_attribute("width", whole)
-    zoomed = picture.get_attribute("width")
-    slide(page, "Threshold", "ArrowRight")
-    expect(page.locator(".st-key-maps")).to_contain_text("At 250 mm")
-    expect(picture).to_have_attribute("width", zoomed)
-    enter(page, "Amounts in mm", "7, 70")
-    expect(page.locator(".st-key-fss .legendtext")).to_have_text(["7 mm", "70 mm", "Random rain, 70 mm"])
-    expect(page.locator(".st-key-fss")).not_to_be_in_viewport()
-
-
-def test_a_lasso_becomes_the_domain(page, server):
-    page.goto(f"{server}/?area=model")
+def a_lasso_becomes_the_domain(page):
+    page.get_by_role("radio", name="Whole model area").click()
+    page.wait_for_url("**area=model**")
+    settled(page)
     page.get_by_text("Draw", exact=True).click()
     expect(page.locator(".st-key-sketch .imagelayer image")).to_have_count(3)
     area = page.locator(".st-key-sketch .nsewdrag").first
@@ -86,8 +77,39 @@ def test_a_lasso_becomes_the_domain(page, server):
     )
 
 
-def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, server):
+def test_charts_keep_their_zoom_and_take_the_room_that_they_need(page, server):
     page.goto(f"{server}/?preset=typed")
+    draw_only(page, "maps", "fss", "curves")
+    charts_are_updated_in_place_and_even_out_of_sight(page)
+    maps_grow_and_fill_the_screen(page)
+    a_short_axis_is_shown_whole(page)
+
+
+def zoom_out(page):
+    page.locator(".st-key-maps .nsewdrag").last.hover()
+    page.locator(".st-key-maps .modebar-btn").last.click()
+
+
+def charts_are_updated_in_place_and_even_out_of_sight(page):
+    area, picture = page.locator(".st-key-maps .nsewdrag").first, page.locator(".st-key-maps image").last
+    area.hover()
+    whole, box = picture.get_attribute("width"), area.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 20, box["y"] + 30, steps=3)
+    page.mouse.up()
+    expect(picture).not_to_have_attribute("width", whole)
+    zoomed = picture.get_attribute("width")
+    slide(page, "Threshold", "ArrowRight")
+    expect(page.locator(".st-key-maps")).to_contain_text("At 250 mm")
+    expect(picture).to_have_attribute("width", zoomed)
+    enter(page, "Amounts in mm", "7, 70")
+    expect(page.locator(".st-key-fss .legendtext")).to_have_text(["7 mm", "70 mm", "Random rain, 70 mm"])
+    expect(page.locator(".st-key-fss")).not_to_be_in_viewport()
+    zoom_out(page)
+    expect(picture).to_have_attribute("width", whole)
+
+
+def maps_grow_and_fill_the_screen(page):
     picture = page.locator(".st-key-maps .imagelayer image")
     expect(picture).to_have_count(3)
     settled(page)
@@ -97,10 +119,6 @@ def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, ser
             "pixels => document.querySelector('.st-key-maps .imagelayer image').getAttribute('height') > pixels",
             arg=pixels,
         )
-
-    def zoom_out():
-        page.locator(".st-key-maps .nsewdrag").last.hover()
-        page.locator(".st-key-maps .modebar-btn").last.click()
 
     usual, forecast = (
         picture.first.bounding_box()["height"],
@@ -126,7 +144,7 @@ def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, ser
     page.mouse.move(1050, 700, steps=3)
     page.mouse.up()
     higher_than(1500)
-    full.get_by_role("button", name="At 200 mm").click()
+    full.get_by_role("button", name="At 70 mm").click()
     expect(full.locator(".vc-legend")).to_contain_text("False alarm")
     higher_than(1500)
 
@@ -134,17 +152,19 @@ def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, ser
     expect(picture).to_have_count(3)
     expect(opener).to_be_focused()
     higher_than(2 * usual)
-    zoom_out()
+    zoom_out(page)
     expect(picture.first).to_have_attribute("height", whole)
 
     page.get_by_role("radio", name="Whole model area").click()
     expect(page.locator(".st-key-maps")).to_contain_text("125°E")
-    zoom_out()
+    zoom_out(page)
     assert page.locator(".st-key-maps .js-plotly-plot").evaluate("plot => plot.layout.xaxis.range") == [
         -0.5,
         375.5,
     ]
 
+
+def a_short_axis_is_shown_whole(page):
     enter(page, "Amounts in mm", "1000")
     top = page.locator(".st-key-curves .ytick").last
     expect(top).to_have_text("0.05")
@@ -154,6 +174,7 @@ def test_maps_grow_and_fill_the_screen_and_a_short_axis_is_shown_whole(page, ser
 
 def test_the_maps_of_every_forecast_stand_in_as_many_rows_as_the_width_needs(page, server):
     page.goto(f"{server}/compare?where=maps&valid=2022-05-16T00:00&lead=48&focus=25&maps=outcomes")
+    draw_only(page, "side_by_side")
     expect(page.locator(".st-key-side_by_side .annotation-text").last).to_have_text("wet · At 25 mm")
 
     def in_rows(rows):

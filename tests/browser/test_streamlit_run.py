@@ -2,7 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from tests.browser.actions import expect, settled
+from tests.browser.actions import draw_only, expect, settled
 from tests.servers import serving
 
 
@@ -24,6 +24,7 @@ def test_streamlit_run_gives_the_whole_page_and_confines_it(new_tab, visit, tmp_
     with serving(tmp_path, *arguments, streamlit_run=True, TMPDIR=str(tmp_path / "temporary")) as address:
         page = watched_tab(charts=True)
         page.goto(f"{address}/class/rain?case=typhoon")
+        draw_only(page, "maps")
         expect(page.locator(".st-key-maps image").first).to_be_visible()
         settled(page)
         expect(page.locator(".stApp")).to_have_css("color", "rgb(27, 38, 51)")

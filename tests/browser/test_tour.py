@@ -9,6 +9,7 @@ import xarray as xr
 from tests.browser.actions import choose, expect, settled
 from tests.pages.synthetic_files import FORECAST, STORM, write_storm_case
 from tests.season.archive import Archive
+from verifcore.case.samples import TITLES
 from verifcore.teaching.lessons import LESSONS
 
 ALL_DRAWN = """() => {
@@ -96,9 +97,15 @@ def test_a_marker_of_a_season_opens_its_period_on_compare_and_on_diagnose(watche
     expect(page.locator(".st-key-verdict .vc-lead")).to_be_in_viewport()
 
 
-def test_a_clicked_cell_shows_its_rain(watched, shelf):
+def test_a_clicked_place_shows_its_rain(watched, shelf):
     page, archive = watched, Archive(shelf[0] / "cells", range(6))
     page.goto(f"{shelf[1]}/compare?case=file:cells/case.toml&where=places&focus=1")
+    a_cell_shows_its_rain(page, archive)
+    choose(page, re.compile("^Case$"), f"Synthetic: {TITLES['rain-shadow']}")
+    a_gauge_shows_its_rain(page)
+
+
+def a_cell_shows_its_rain(page, archive):
     expect_charts(page, ".st-key-places")
     click_place(page, 5 + 3, 2 + 3)  # The map has a margin of three cells.
     plot = page.locator(".st-key-series .js-plotly-plot")
@@ -115,10 +122,8 @@ def test_a_clicked_cell_shows_its_rain(watched, shelf):
     expect(page.locator('[data-place="b/ts"]')).to_have_text(f"{written.item():.3f}")
 
 
-def test_a_clicked_gauge_shows_its_rain(watched, server):
-    page = watched
-    page.goto(f"{server}/compare?case=rain-shadow&where=places")
-    expect_charts(page, ".st-key-places")
+def a_gauge_shows_its_rain(page):
+    expect_charts(page, ".st-key-places .scatterlayer .point")
     x, y, gauge = page.locator(".st-key-places .js-plotly-plot").evaluate(
         "p => { const t = p.data.filter(t => t.customdata && t.xaxis === 'x').at(-1); return [t.x[0], t.y[0], t.customdata[0]] }"
     )

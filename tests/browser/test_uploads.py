@@ -1,6 +1,6 @@
 """Many files, dropped in any order. All are synthetic."""
 
-from tests.browser.actions import expect, settled
+from tests.browser.actions import draw_only, expect, settled
 from tests.read.builders import RAIN, series
 
 
@@ -16,6 +16,7 @@ def test_no_file_is_lost_while_others_are_arriving(page, server, tmp_path):
         for hour, path in enumerate(paths, 1):
             series([hour], starts=[hour - 1]).to_netcdf(path)
     page.goto(f"{server}/?case=upload&thresholds=30&hours=6")
+    draw_only(page, "preview_forecast")
     zone(page, "observed").wait_for(state="attached")
     held = []
     page.route("**/upload_file/**", lambda route: held.append(route))

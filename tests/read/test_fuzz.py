@@ -27,6 +27,7 @@ def folder(tmp_path_factory):
 
 
 def assert_sound_or_refused(folder, data):
+    (folder / "damaged").unlink(missing_ok=True)  # Overwriting would wait for the disk.
     (folder / "damaged").write_bytes(data)
     try:
         result = field(folder, "damaged")

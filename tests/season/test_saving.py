@@ -102,9 +102,9 @@ def test_a_failed_write_leaves_the_old_file_whole(archive, saved, monkeypatch):
     assert saved.read_bytes() == before and set(archive.folder.iterdir()) == files
 
 
-@pytest.mark.parametrize(
-    "setting",
-    [
+def test_other_settings_are_refused_by_name(archive, saved):
+    before = saved.read_bytes()
+    for setting in (
         {"thresholds": [1, 11]},
         {"windows": [1, 5]},
         {"edge": "zero"},
@@ -115,14 +115,10 @@ def test_a_failed_write_leaves_the_old_file_whole(archive, saved, monkeypatch):
         {"lead": 24},
         {"regrid": "nearest"},
         {"calibrate": "frequency"},
-    ],
-    ids=lambda setting: next(iter(setting)),
-)
-def test_other_settings_are_refused_by_name(archive, saved, setting):
-    before = saved.read_bytes()
-    with pytest.raises(InputError, match=rf"other settings \({next(iter(setting))}\)"):
-        archive.verify(save=saved, **setting)
-    assert saved.read_bytes() == before
+    ):
+        with pytest.raises(InputError, match=rf"other settings \({next(iter(setting))}\)"):
+            archive.verify(save=saved, **setting)
+        assert saved.read_bytes() == before
 
 
 @pytest.mark.parametrize("text", [CASE + 'units = "inch"', CASE.replace("forecasts.b", "forecasts.c")])

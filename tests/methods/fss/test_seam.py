@@ -16,14 +16,14 @@ LON, LAT = np.arange(0, 360, 15), np.arange(-20, 21, 4)
 
 
 def counted_fractions(events, valid, window, edge):
-    fractions, reach = np.full(valid.shape, np.nan), window // 2
-    for i, j in np.argwhere(valid):
-        columns = np.unique(np.arange(j - reach, j + reach + 1) % valid.shape[1])
-        cells = np.s_[max(i - reach, 0) : i + reach + 1, columns]
-        present = valid[cells].sum()
-        if edge != "interior" or present == window**2:
-            fractions[i, j] = (events & valid)[cells].sum() / (present if edge == "valid" else window**2)
-    return fractions
+    """Two tables say which rows, and which columns round the globe, lie in the window of each."""
+    rows, columns = (abs(np.subtract.outer(range(size), range(size))) for size in valid.shape)
+    rows, columns = (
+        1.0 * (apart <= window // 2) for apart in (rows, np.minimum(columns, len(columns) - columns))
+    )
+    wet, present = (rows @ cells @ columns for cells in (events & valid, valid))
+    scored = valid & (present == window**2) if edge == "interior" else valid
+    return wet / np.where(scored, present if edge == "valid" else window**2, np.nan)
 
 
 def counted_sums(forecast, observed, valid, window, edge):

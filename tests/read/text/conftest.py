@@ -30,6 +30,7 @@ def read(tmp_path_factory):
     folder = tmp_path_factory.mktemp("text")
 
     def write(name, content):
+        (folder / name).unlink(missing_ok=True)  # Overwriting would wait for the disk.
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return name
 
