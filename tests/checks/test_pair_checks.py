@@ -10,7 +10,6 @@ from tests.season.archive import said
 from tests.season.clusters import local_cluster
 from tests.season.rain_files import ends, write_gauges, write_grid
 from verifcore import load_statistics, results, verify
-from verifcore.case.samples import sample_cases
 from verifcore.case.sources import case_of
 from verifcore.export.tables import to_json
 from verifcore.fields.source import Source
@@ -140,11 +139,6 @@ def test_a_storm_displaced_across_the_middle_is_not_upside_down(score):
     rows, columns = np.indices((50, 60))
     north, south = (40 * np.exp(-((rows - row) ** 2 + (columns - 30) ** 2) / 50) for row in (36, 15))
     assert not cautions(score(north, south))
-
-
-@pytest.mark.parametrize("name", sample_cases())
-def test_samples_get_no_warning(name):
-    assert not [note for note in cautions(verify(f"sample:{name}", windows=1)) if note.source is not None]
 
 
 def test_warnings_outlive_saving_resuming_and_selecting(score, tmp_path):

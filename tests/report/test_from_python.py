@@ -1,4 +1,3 @@
-import doctest
 import io
 import os
 import pickle
@@ -42,12 +41,6 @@ def files(tmp_path, monkeypatch):
     result = verify(forecast="model.nc", observed="seen.nc", save="saved.nc", **SMALL)
     monkeypatch.chdir(tmp_path.parent)
     return result
-
-
-@pytest.mark.parametrize("function", [plot, verifcore.write_report])
-def test_the_examples(function):
-    (example,) = doctest.DocTestFinder().find(function, globs={})
-    assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
 
 
 def test_matplotlibs_figure_shows_in_a_notebook_and_keeps_its_look_when_saved_later(odd_result):

@@ -9,6 +9,8 @@ import xarray as xr
 
 import verifcore
 from verifcore.case.samples import DESCRIPTIONS, REAL_CASE, TITLES, sample_cases
+from verifcore.i18n import Caution
+from verifcore.results import notes, pool
 
 CASES = sample_cases()
 
@@ -36,8 +38,10 @@ def test_the_typhoon_comes_first_and_every_case_has_its_words():
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_results_are_marked_synthetic(name):
-    assert any("Synthetic" in note for note in scores(name).attrs["notes"])
+def test_results_are_marked_synthetic_and_no_source_gets_a_warning(name):
+    result = scores(name, intervals=True) if name == "season" else scores(name)
+    assert any("Synthetic" in note for note in result.attrs["notes"])
+    assert not [note for note in notes(result) if isinstance(note, Caution) and note.source is not None]
 
 
 def test_the_ensemble_is_small_and_its_members_disagree_on_the_peak():
@@ -113,7 +117,8 @@ def test_the_season_has_persistent_days_and_a_dry_one():
 
 
 def test_skill_decays_with_lead():
-    by_lead = [scores("season", lead=lead) for lead in (24, 48, 72)]
+    season = scores("season", intervals=True)
+    by_lead = [pool(season.isel(case=season.lead == lead)) for lead in (24, 48, 72)]
     assert [result.sizes["case"] for result in by_lead] == [30, 30, 30]
     assert (np.diff([result.ets.sel(threshold=25) for result in by_lead], axis=0) < 0).all()
 

@@ -5,9 +5,14 @@ import multiprocessing
 import dask
 from distributed import LocalCluster
 
+UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.system-monitor.interval": "1 hour",
+}
+
 
 def local_cluster(workers):
-    dask.config.set({"distributed.worker.multiprocessing-method": _start_method()})
+    dask.config.set({"distributed.worker.multiprocessing-method": _start_method()} | UNWATCHED)
     return LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
@@ -24,6 +29,6 @@ def _start_method():
         return "spawn"
     from multiprocessing import forkserver
 
-    forkserver.set_forkserver_preload(["distributed", "dask.array", "netCDF4", "verifcore.verification"])
+    forkserver.set_forkserver_preload(["distributed", "dask.array", "netCDF4", "tests.season.warm_worker"])
     forkserver.ensure_running()
     return "forkserver"

@@ -1,10 +1,12 @@
 """How well two fields agree in pattern, judged on a bounded sample of their points."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import atanh, sqrt
 
 import numpy as np
 
+from verifcore.base.compiled import frozen
 from verifcore.base.stowage import picked
 from verifcore.geography.bands import true_cells
 from verifcore.matching.pair import Pair
@@ -19,8 +21,10 @@ def spread_over(count: int, most: int) -> np.ndarray:
     return (fractions * count).astype(int) if count > 3 * most else _ranked(count)[:most]
 
 
+@lru_cache(8)
 def _ranked(count: int) -> np.ndarray:
-    return np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1))
+    """Remembered, because most periods of a season have the same points."""
+    return frozen(np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1)))
 
 
 def sample(pair: Pair) -> tuple[np.ndarray, ...]:
@@ -119,7 +123,8 @@ def _independent(roots: np.ndarray) -> float:
     """The points that carry the rain, less those that are like the one before them."""
     if roots.size < 2 or not np.ptp(roots):
         return 1.0
-    return float(np.sum(roots**2) ** 2 / np.sum(roots**4)) * _roughness(roots)
+    amounts = roots**2
+    return float(amounts.sum() ** 2 / (amounts @ amounts)) * _roughness(roots)
 
 
 def _roughness(roots: np.ndarray) -> float:
