@@ -4,6 +4,8 @@ import re
 
 from playwright import sync_api
 
+UNPAINTED = "html { opacity: 0 }"
+
 
 class expect:
     """Playwright's `expect`, but it first waits for the element or the address.
@@ -43,9 +45,14 @@ def choose(page, label, option, at_once=False):
 
 
 def draw_only(page, *keys):
-    """From now on, the charts of other keys stay undrawn, which spares every answer half its time."""
+    """From now on, only the charts of these keys are drawn, which spares every answer half its time.
+
+    The page is still laid out and answers the pointer, but has no pixels for a screenshot.
+    """
     kept = ", ".join(f".st-key-{key} *" for key in keys)
-    page.add_style_tag(content=f".vc-chart:not({kept}) {{ width: 0 !important; overflow: hidden }}")
+    page.add_style_tag(
+        content=f"{UNPAINTED} .vc-chart:not({kept}) {{ width: 0 !important; overflow: hidden }}"
+    )
 
 
 def enter(page, label, text):

@@ -42,11 +42,16 @@ class Line:
         self.deliver(held)
 
 
-def test_a_late_answer_does_not_undo_a_choice(chartless_page, server):
+def test_choices_on_explore_hold(chartless_page, server):
     line = Line(page := chartless_page)
     page.goto(server)
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
+    a_late_answer_does_not_undo_a_choice(page, server, line)
+    more_settings_hold_while_folded_away(page)
+
+
+def a_late_answer_does_not_undo_a_choice(page, server, line):
     late = line.hold_the_answer_to(page.locator("summary", has_text="More settings").click)
     choose(page, "Domain", "Whole model area", at_once=True)
     line.deliver(late)
@@ -54,6 +59,17 @@ def test_a_late_answer_does_not_undo_a_choice(chartless_page, server):
     enter(page, "Windows", "7")
     line.resume()
     expect(page).to_have_url(f"{server}/?domain=full&windows=7")
+
+
+def more_settings_hold_while_folded_away(page):
+    stated = page.get_by_text("count as dry within a window")
+    choose(page, "FSS at edges and gaps", "Count the rest as dry")
+    expect(stated).to_be_attached()
+    page.locator("summary", has_text="More settings").click()
+    expect(page.get_by_role("combobox", name="FSS at edges and gaps")).to_have_count(0)
+    enter(page, "Windows", "9")
+    expect(page).to_have_url(re.compile(r"(?=.*edge=zero)(?=.*windows=9)"))
+    expect(stated).to_be_attached()
 
 
 def test_a_control_that_lags_does_not_undo_a_step(chartless_page, server):
@@ -85,20 +101,3 @@ def test_controls_show_the_view_on_the_next_page_too(chartless_page, server):
     enter(page, "Box", "120, 22, 122, 25")
     page.wait_for_url("**box=**")
     assert all(kept in page.url for kept in ("case=meiyu", "focus=50", "domain=land", "windows=7"))
-
-
-def test_more_settings_hold_while_folded_away(chartless_page, server):
-    page = chartless_page
-    page.goto(server)
-    more, stated = (
-        page.locator("summary", has_text="More settings"),
-        page.get_by_text("count as dry within a window"),
-    )
-    more.click()
-    choose(page, "FSS at edges and gaps", "Count the rest as dry")
-    expect(stated).to_be_attached()
-    more.click()
-    expect(page.get_by_role("combobox", name="FSS at edges and gaps")).to_have_count(0)
-    enter(page, "Windows", "7")
-    expect(page).to_have_url(f"{server}/?edge=zero&windows=7")
-    expect(stated).to_be_attached()

@@ -1,4 +1,6 @@
 import json
+import shutil
+from pathlib import Path
 
 import netCDF4
 import numpy as np
@@ -18,10 +20,15 @@ def result(tmp_path_factory):
     return Archive(tmp_path_factory.mktemp("archive"), range(3)).verify()
 
 
+@pytest.fixture(scope="module")
+def original(result, tmp_path_factory):
+    save_statistics(result, path := tmp_path_factory.mktemp("original") / "season.nc")
+    return path
+
+
 @pytest.fixture
-def path(result, tmp_path):
-    save_statistics(result, tmp_path / "season.nc")
-    return tmp_path / "season.nc"
+def path(original, tmp_path):
+    return Path(shutil.copy(original, tmp_path))
 
 
 def note(template, **values):

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
@@ -113,15 +114,21 @@ def test_a_trace_makes_either_forecast_right_and_survives_a_sum(tmp_path):
     assert result.observed_events[0, 0] == 2  # Elsewhere a trace is still 0 mm.
 
 
+@pytest.fixture(scope="module")
+def usual_conventions(season):
+    return season.verify().attrs["conventions"]
+
+
 @pytest.mark.parametrize("options", [*EVENTS, {"guidance": "a"}, {"methods": "rain-no-rain"}], ids=str)
-def test_a_convention_is_saved_as_format_2_and_stated(season, tmp_path, run, options):
+def test_a_convention_is_saved_as_format_2_and_stated(season, usual_conventions, tmp_path, run, options):
     path = tmp_path / "saved.nc"
     result = season.verify(save=path, domains="full,land", **options)
     xr.testing.assert_equal(load_statistics(path), result)
-    assert xr.load_dataset(path).attrs[FORMAT_KEY] == 2
+    with netCDF4.Dataset(path) as file:
+        assert file.getncattr(FORMAT_KEY) == 2
     assert "6 cases" in said(season.verify(save=path, domains="full,land", **options))
     assert load_statistics(path).attrs["conventions"] == result.attrs["conventions"]
-    assert result.attrs["conventions"] != season.verify().attrs["conventions"]
+    assert result.attrs["conventions"] != usual_conventions
     name, value = next(iter(options.items()))
     if name != "methods":
         assert json.loads(run("score", path, "--format", "json")[1])[name] == value
