@@ -1,10 +1,10 @@
 """What a visitor does on any page."""
 
+import io
 import re
 
+from PIL import Image
 from playwright import sync_api
-
-UNPAINTED = "html { opacity: 0 }"
 
 
 class expect:
@@ -45,14 +45,16 @@ def choose(page, label, option, at_once=False):
 
 
 def draw_only(page, *keys):
-    """From now on, only the charts of these keys are drawn, which spares every answer half its time.
-
-    The page is still laid out and answers the pointer, but has no pixels for a screenshot.
-    """
+    """From now on, only the charts of these keys are drawn, which spares every answer half its time."""
     kept = ", ".join(f".st-key-{key} *" for key in keys)
-    page.add_style_tag(
-        content=f"{UNPAINTED} .vc-chart:not({kept}) {{ width: 0 !important; overflow: hidden }}"
-    )
+    page.add_style_tag(content=f".vc-chart:not({kept}) {{ width: 0 !important; overflow: hidden }}")
+
+
+def screenshot(part):
+    """The page is otherwise left unpainted."""
+    picture = part.screenshot(style="#root { opacity: 1 !important }")
+    assert len(Image.open(io.BytesIO(picture)).getcolors(2**24)) > 1
+    return picture
 
 
 def enter(page, label, text):

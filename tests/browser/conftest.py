@@ -5,8 +5,6 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from tests.browser.actions import UNPAINTED
-
 expect.set_options(timeout=60_000)
 
 PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -24,11 +22,13 @@ FLAGS = [
     # Streaming would compile again what an earlier tab has compiled.
     " --no-script-streaming",
 ]
-NO_SPINNERS = "*, ::before, ::after { animation-duration: 0s !important; transition: none !important }"
-
-
-def styling(rules):
-    return f"{{ const sheet = new CSSStyleSheet(); sheet.replaceSync({rules!r}); document.adoptedStyleSheets.push(sheet) }}"
+UNPAINTED = """{
+  const sheet = new CSSStyleSheet()
+  sheet.insertRule("#root { opacity: 0 }")
+  sheet.insertRule("*, ::before, ::after { animation-duration: 0s !important; transition: none !important }")
+  document.adoptedStyleSheets.push(sheet)
+}"""
+"""The page is laid out and answers the pointer as ever, but no time goes into pixels that nobody sees."""
 
 
 @pytest.fixture(scope="session")
@@ -51,7 +51,7 @@ class Profile:
     def __init__(self, browser):
         self.context, self.visited = browser.new_context(viewport={"width": 1366, "height": 768}), set()
         self.context.set_default_timeout(60_000)
-        self.context.add_init_script(styling(NO_SPINNERS))
+        self.context.add_init_script(UNPAINTED)
         # This tab stays, and keeps the window and the process alive between tests.
         self.tools = self.context.new_cdp_session(self.context.new_page())
         self.context.on("page", lambda tab: tab.on("framenavigated", self._remember))
@@ -81,7 +81,6 @@ def new_tab(profile):
     def opened(charts=True):
         tab = profile.context.new_page()
         if not charts:
-            tab.add_init_script(styling(UNPAINTED))
             tools = tab.context.new_cdp_session(tab)
             tools.send("Network.enable")
             tools.send("Network.setBlockedURLs", {"urls": ["*plotly.min.js"]})
@@ -98,5 +97,5 @@ def page(new_tab):
 
 @pytest.fixture
 def chartless_page(new_tab):
-    """Plotly takes half of a page's time. Without it, charts keep their places and stay empty. Nothing is painted."""
+    """Plotly takes half of a page's time. Without it, charts keep their places and stay empty."""
     return new_tab(charts=False)

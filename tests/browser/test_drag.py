@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from dashboard.cases.loaded import Loaded
-from tests.browser.actions import choose, draw_only, expect, expect_scores, settled
+from tests.browser.actions import choose, draw_only, expect, expect_scores, screenshot, settled
 from tests.browser.test_controls import Line
 from verifcore import load_case
 from verifcore.figures.panels import outcome_panel
@@ -83,14 +83,14 @@ def a_drag_paints_the_servers_picture_and_sends_nothing(page, server, slider, se
     for old in (".vc-counts", ".st-key-fss .vc-chart", ".vc-heat"):
         page.wait_for_function(f"({OPACITY})(document.querySelector('{old}')) < 0.4")
     assert page.locator(".st-key-maps .vc-chart").evaluate(OPACITY) == "1"
-    during, picture = page.evaluate(SHOWN), page.locator(".st-key-maps .nsewdrag").last.screenshot()
+    during, picture = page.evaluate(SHOWN), screenshot(page.locator(".st-key-maps .nsewdrag").last)
     assert sent == []
     page.mouse.up()
     expect(page).to_have_url(f"{server}/?focus=50")
     expect(page.get_by_text("The 2×2 table at 50 mm")).to_be_attached()
     caught_up(page)
     assert page.evaluate(SHOWN) == during
-    assert page.locator(".st-key-maps .nsewdrag").last.screenshot() == picture
+    assert screenshot(page.locator(".st-key-maps .nsewdrag").last) == picture
 
 
 def late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(page, server, slider, line):

@@ -1,6 +1,6 @@
 """A frame's rows and columns as places in a Cartopy projection."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import cartopy.crs as ccrs
 import numpy as np
@@ -52,12 +52,11 @@ class Projected:
         """NaN, which parts lines, stays NaN."""
         gap = np.isnan(columns) | np.isnan(rows)
         lon, lat = self.grid.position(np.where(gap, 0, rows), np.where(gap, 0, columns))
-        x, y = (lon - self._middle, lat) if self.grid.is_regular else self._transformer.transform(lon, lat)
+        if self.grid.is_regular:
+            x, y = lon - self._middle, lat
+        else:
+            x, y = _from_degrees(self.projection.srs).transform(lon, lat)
         return np.where(gap, np.nan, x), np.where(gap, np.nan, y)
-
-    @cached_property
-    def _transformer(self) -> pyproj.Transformer:
-        return pyproj.Transformer.from_crs("EPSG:4326", self.projection, always_xy=True)
 
     def _projection(self) -> ccrs.Projection:
         if self.grid.is_regular:
@@ -65,6 +64,12 @@ class Projected:
         if self.grid.crs is not None and self.grid.crs.is_projected:
             return ccrs.Projection(self.grid.crs)
         return _fitted(self.grid)
+
+
+@lru_cache(maxsize=8)
+def _from_degrees(definition: str) -> pyproj.Transformer:
+    """Remembered, because the maps of a report share it, and PROJ searches long."""
+    return pyproj.Transformer.from_crs("EPSG:4326", definition, always_xy=True)
 
 
 def _fitted(grid: Grid) -> ccrs.Projection:
