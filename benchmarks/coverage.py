@@ -5,13 +5,13 @@ Two equally good models are scored, so every paired difference that is called si
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import xarray as xr
 from scipy.ndimage import fourier_gaussian
-from scipy.signal import lfilter
 from scipy.special import ndtr, ndtri
 
 from verifcore import verify
@@ -81,9 +81,9 @@ def seasons(
     """Consecutive days whose three traits each have a day-to-day correlation of `persistence`."""
     random = np.random.default_rng([length, round(100 * persistence)])
     for seed in range(count):
-        shocks = random.standard_normal((3, 50 + length))
-        traits = lfilter([np.sqrt(1 - persistence**2)], [1, -persistence], shocks)[:, 50:]
-        chosen = np.ravel_multi_index(tuple((ndtr(traits).T * kinds).astype(int).T), kinds)
+        shocks = np.sqrt(1 - persistence**2) * random.standard_normal((3, 50 + length))
+        traits = np.array(list(accumulate(shocks.T, lambda before, shock: persistence * before + shock))[50:])
+        chosen = np.ravel_multi_index(tuple((ndtr(traits) * kinds).astype(int).T), kinds)
         season = days.isel(case=chosen).assign_coords(valid=("case", _FIRST + _DAY * np.arange(length)))
         yield over_cases(pool(season), seed)
 

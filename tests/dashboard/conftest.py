@@ -1,5 +1,13 @@
 import pytest
 
+from dashboard.warming import warm_up
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warmed_up():
+    """Or the first page starts a thread that reads NetCDF while a test writes some, which crashes the library."""
+    warm_up().join()
+
 
 @pytest.fixture(autouse=True)
 def no_search_for_components(monkeypatch):

@@ -212,7 +212,9 @@ def _to_degrees(definition: str) -> pyproj.Transformer:
     # A weather model's sphere shares its latitudes with the real Earth, so it needs no datum shift.
     base = crs.source_crs if crs.is_derived else crs.geodetic_crs
     on_greenwich = base is not None and base.prime_meridian is not None and base.prime_meridian.longitude == 0
-    target = base if on_greenwich and crs.to_authority(min_confidence=100) is None else "EPSG:4326"
+    # Only a projection with a name can match a registered one perfectly.
+    registered = crs.name not in ("unknown", "undefined") and crs.to_authority(min_confidence=100)
+    target = base if on_greenwich and not registered else "EPSG:4326"
     found = pyproj.Transformer.from_crs(crs, target, always_xy=True)
     # Each new thread would search the database again. Where the way depends on the place, it has to.
     return (

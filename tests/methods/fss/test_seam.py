@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.methods.fss.counting import counted
 from tests.season.rain_files import write_grid
 from verifcore import fss, verify
 from verifcore.methods.blocks import Blocks
@@ -16,12 +17,7 @@ LON, LAT = np.arange(0, 360, 15), np.arange(-20, 21, 4)
 
 
 def counted_fractions(events, valid, window, edge):
-    """Two tables say which rows, and which columns round the globe, lie in the window of each."""
-    rows, columns = (abs(np.subtract.outer(range(size), range(size))) for size in valid.shape)
-    rows, columns = (
-        1.0 * (apart <= window // 2) for apart in (rows, np.minimum(columns, len(columns) - columns))
-    )
-    wet, present = (rows @ cells @ columns for cells in (events & valid, valid))
+    wet, present = (counted(cells, window, wraps=True) for cells in (events & valid, valid))
     scored = valid & (present == window**2) if edge == "interior" else valid
     return wet / np.where(scored, present if edge == "valid" else window**2, np.nan)
 

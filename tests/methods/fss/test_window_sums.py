@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.methods.fss.counting import counted
 from verifcore.base.compiled import frozen
 from verifcore.methods.events import EventLevels
 from verifcore.methods.fss.gapless_kernel import gapless_window_sums
@@ -10,14 +11,6 @@ from verifcore.methods.fss.window_kernel import narrow_window_sums
 from verifcore.methods.fss.window_sums import window_sums
 
 THRESHOLDS = np.array([2.0, 1.0])
-
-
-def counted(cells, window, wraps):
-    """By multiplying with matrices that say which rows and columns a window holds."""
-    down, across = (abs(np.arange(size) - np.arange(size)[:, None]) for size in cells.shape)
-    if wraps:
-        across = np.minimum(across, len(across) - across)
-    return (down <= window // 2) @ cells.astype(float) @ (across <= window // 2)
 
 
 def defined(matched, level, window, edge):

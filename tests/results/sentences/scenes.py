@@ -9,10 +9,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import xarray as xr
 from hypothesis import strategies as st
-from scipy.signal import convolve2d
 
 import verifcore
 from tests.methods.diagnosis.showers import sample_of
+from tests.methods.fss.counting import counted
 from tests.season.rain_files import write_gauges, write_grid
 from verifcore.methods.categorical import COUNT_NAMES
 from verifcore.methods.fss_random import statistics as random_rain
@@ -181,17 +181,16 @@ class Scene:
     def fss(self, threshold, window):
         shares = []
         for forecast, observed, scored, _native in self._events(threshold):
-            box = np.ones((window, window))
-            f, o, n = (convolve2d(x & scored, box, "same")[scored] for x in (forecast, observed, scored))
+            f, o, n = (counted(x & scored, window)[scored] for x in (forecast, observed, scored))
             shares.append([f / n, o / n])
         f, o = np.hstack(shares)
         return 2 * (f @ o) / (f @ f + o @ o)
 
     def random_fss(self, threshold, window):
         """Of events drawn at the observed rate: a window's fraction then has a binomial mean and variance."""
-        rate, box, shares = float(self.table(threshold).cover), np.ones((window, window)), []
+        rate, shares = float(self.table(threshold).cover), []
         for _forecast, observed, scored, _native in self._events(threshold):
-            o, n = (convolve2d(x & scored, box, "same")[scored] for x in (observed, scored))
+            o, n = (counted(x & scored, window)[scored] for x in (observed, scored))
             shares.append([o / n, rate**2 + rate * (1 - rate) / n])
         o, squares = np.hstack(shares)
         return 2 * rate * o.sum() / (o @ o + squares.sum())
