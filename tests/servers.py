@@ -61,28 +61,18 @@ def server(tmp_path_factory):
         yield address
 
 
-@pytest.fixture(scope="session")
-def shelf(tmp_path_factory):
-    """A served folder and its address. Tests add cases under names of their own, and link to them."""
-    folder = tmp_path_factory.mktemp("shelf")
-    with serving(folder, str(folder)) as address:
-        yield folder, address
-
-
 def case_text(forecast):
     return f"version = 1\nobserved = 'observed.nc'\n[forecasts.model]\npath = '{forecast}'\n"
 
 
 @pytest.fixture(scope="session")
-def school(tmp_path_factory):
-    """A server for a class. Beside its folder lie files that nobody may read, and `elsewhere` nobody may call."""
+def folder_server(tmp_path_factory):
+    """For a class, if possible. Beside its folder lie files that nobody may read, and `elsewhere` nobody may call."""
     import shapely
 
     from tests.read.builders import RAIN, plain
     from verifcore.case.samples import sample_cases
 
-    if sys.platform == "darwin":
-        pytest.skip("macOS has only one loopback address")
     root = tmp_path_factory.mktemp("school").resolve()
     served = shutil.copytree(sample_cases()["meiyu"].parent, root / "served")
     outside, temporary = root / "outside", root / "temporary"
@@ -96,7 +86,9 @@ def school(tmp_path_factory):
     settings = {"TMPDIR": str(temporary), "VERIFCORE_KEEP_UPLOADS_SECONDS": "2"}
     with (
         socket.create_server(("127.0.0.1", 0)) as listener,
-        serving(root, str(served), host=SHARED_LOOPBACK, **settings) as address,
+        serving(
+            root, str(served), host="127.0.0.1" if sys.platform == "darwin" else SHARED_LOOPBACK, **settings
+        ) as address,
     ):
         yield SimpleNamespace(
             address=address,
@@ -108,6 +100,19 @@ def school(tmp_path_factory):
         )
     # On Windows, terminating allows no tidying.
     assert list(temporary.glob("verifcore-*")) == [] or os.name == "nt"
+
+
+@pytest.fixture(scope="session")
+def school(folder_server):
+    if SHARED_LOOPBACK not in folder_server.address:
+        pytest.skip("macOS has only one loopback address")
+    return folder_server
+
+
+@pytest.fixture(scope="session")
+def shelf(folder_server):
+    """A served folder and its address. Tests add cases in folders of their own, and link to them."""
+    return folder_server.root / "served", folder_server.address
 
 
 @pytest.fixture

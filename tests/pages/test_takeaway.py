@@ -15,7 +15,7 @@ SAVED = "kept $cores.nc"
 
 @pytest.fixture(scope="module")
 def folder(shelf):
-    folder, _address = shelf
+    (folder := shelf[0] / "taken").mkdir(exist_ok=True)
     verifcore.verify(write_case(folder), save=folder / SAVED)
     return folder
 
@@ -34,18 +34,18 @@ def folder(shelf):
         ),
         ("diagnose", {"focus": "25.4", "object_radius": "2"}),
         ("compare", {"domain": REGION, "thresholds": "5, p90", "edge": "zero"}),
-        ("compare", {"case": f"saved:{SAVED}"}),
+        ("compare", {"case": f"saved:taken/{SAVED}"}),
     ],
 )
 def test_the_shown_command_and_python_give_the_pages_numbers(
     visit, shelf, folder, tmp_path, monkeypatch, capsys, route, view
 ):
-    page = visit(f"{shelf[1]}/{route}?{urlencode({'case': f'file:{CASE_FILE}'} | view)}")
+    page = visit(f"{shelf[1]}/{route}?{urlencode({'case': f'file:taken/{CASE_FILE}'} | view)}")
     assert "is not on offer" not in page.text()
     shown = json.loads(page.download("JSON", tmp_path).read_text("utf-8"))
     page.unfold("The same numbers from the command line")
     command, python = (lines.get_text() for lines in page.select("code"))
-    monkeypatch.chdir(folder)
+    monkeypatch.chdir(shelf[0])
     assert main([*shlex.split(command)[1:], "--format=json"]) == 0
     assert json.loads(capsys.readouterr().out) == shown
     exec(python, made := {})
@@ -56,7 +56,7 @@ def test_the_shown_command_and_python_give_the_pages_numbers(
 
 
 def test_figures_of_saved_statistics_come_in_three_formats(visit, shelf, folder, tmp_path):
-    page = visit(f"{shelf[1]}/compare?{urlencode({'case': f'saved:{SAVED}'})}")
+    page = visit(f"{shelf[1]}/compare?{urlencode({'case': f'saved:taken/{SAVED}'})}")
     names = zipfile.ZipFile(page.download("Figures for a paper", tmp_path)).namelist()
     assert set(names) == {
         f"{n}.{kind}" for n in ("thresholds", "fss", "performance", "dates") for kind in ("png", "svg", "pdf")
