@@ -45,7 +45,7 @@ def choose(page, label, option, at_once=False):
 
 
 def draw_only(page, *keys):
-    """From now on, only the charts of these keys are drawn, which spares every answer half its time."""
+    """From now on, only the charts of these keys are drawn, which makes every answer quicker."""
     kept = ", ".join(f".st-key-{key} *" for key in keys)
     page.add_style_tag(content=f".vc-chart:not({kept}) {{ width: 0 !important; overflow: hidden }}")
 
