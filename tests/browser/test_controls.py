@@ -48,7 +48,7 @@ def test_choices_on_explore_hold(chartless_page, server):
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
     a_late_answer_does_not_undo_a_choice(page, server, line)
-    more_settings_hold_while_folded_away(page)
+    more_settings_hold_while_folded_away(page, server)
 
 
 def a_late_answer_does_not_undo_a_choice(page, server, line):
@@ -61,14 +61,14 @@ def a_late_answer_does_not_undo_a_choice(page, server, line):
     expect(page).to_have_url(f"{server}/?domain=full&windows=7")
 
 
-def more_settings_hold_while_folded_away(page):
+def more_settings_hold_while_folded_away(page, server):
     stated = page.get_by_text("count as dry within a window")
     choose(page, "FSS at edges and gaps", "Count the rest as dry")
     expect(stated).to_be_attached()
     page.locator("summary", has_text="More settings").click()
     expect(page.get_by_role("combobox", name="FSS at edges and gaps")).to_have_count(0)
     enter(page, "Windows", "9")
-    expect(page).to_have_url(re.compile(r"(?=.*edge=zero)(?=.*windows=9)"))
+    expect(page).to_have_url(f"{server}/?domain=full&windows=9&edge=zero")
     expect(stated).to_be_attached()
 
 

@@ -32,6 +32,12 @@ class Counted:
         return self.values[key]
 
 
+def watch_openings(monkeypatch):
+    openings, original = [], netCDF4.Dataset
+    monkeypatch.setattr(netCDF4, "Dataset", lambda path: openings.append(path) or original(path))
+    return openings
+
+
 def reader(array, chunks):
     return ReadAhead(lambda: nullcontext(array), Layout(array.shape, chunks, array.dtype), tuple)
 
@@ -98,16 +104,14 @@ def hourly(weight):
 @pytest.mark.parametrize("chunks", [(1, 3, 4), (48, 2, 2)])
 def test_a_long_file_is_opened_a_few_times(tmp_path, monkeypatch, chunks):
     hourly(1).to_netcdf(tmp_path / "a.nc", encoding={"rain": {"zlib": True, "chunksizes": chunks}})
-    openings, original = [], netCDF4.Dataset
-    monkeypatch.setattr(netCDF4, "Dataset", lambda path: openings.append(path) or original(path))
+    openings = watch_openings(monkeypatch)
     assert_is_rain(field(tmp_path, "a.nc", hours=48), 48)
     assert len(openings) < 24  # Far fewer than the 48 records.
 
 
 def test_a_file_is_not_opened_again_for_its_axes(tmp_path, monkeypatch):
     series([1], starts=[0]).to_netcdf(tmp_path / "a.nc")
-    openings, original = [], netCDF4.Dataset
-    monkeypatch.setattr(netCDF4, "Dataset", lambda path: openings.append(path) or original(path))
+    openings = watch_openings(monkeypatch)
     assert_is_rain(field(tmp_path, "a.nc"))
     assert len(openings) == 2  # To see what it holds, and for the rain.
 
