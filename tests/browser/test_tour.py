@@ -17,6 +17,11 @@ ALL_DRAWN = """() => {
     const waiting = charts.find(chart => chart.clientWidth && !chart.querySelector(".main-svg .cartesianlayer"))
     return charts.length && !waiting
 }"""
+FIRST_GAUGE = """() => {
+    const traces = document.querySelector(".st-key-places .js-plotly-plot")?.data ?? []
+    const dots = traces.findLast(trace => trace.type === "scatter" && trace.customdata && trace.xaxis === "x")
+    return dots && [dots.x[0], dots.y[0], dots.customdata[0]]
+}"""
 
 
 @pytest.fixture
@@ -123,10 +128,9 @@ def a_cell_shows_its_rain(page, archive):
 
 
 def a_gauge_shows_its_rain(page):
+    # The previous case's map stays until this one is drawn, and its ring around the cell is a point too.
+    x, y, gauge = page.wait_for_function(FIRST_GAUGE, polling=100).json_value()
     expect_charts(page, ".st-key-places .scatterlayer .point")
-    x, y, gauge = page.locator(".st-key-places .js-plotly-plot").evaluate(
-        "p => { const t = p.data.filter(t => t.customdata && t.xaxis === 'x').at(-1); return [t.x[0], t.y[0], t.customdata[0]] }"
-    )
     click_place(page, x, y)
     expect(page).to_have_url(re.compile(rf"gauge={gauge}\b"))
     expect(page.locator(".st-key-series .bars .point").first).to_be_attached()
