@@ -15,7 +15,7 @@ from verifcore.base.limits import check_unpacked
 from verifcore.errors import InputError, require
 from verifcore.read.classic_header import promised_size
 from verifcore.read.dataset import StoredDataset, StoredVariable
-from verifcore.read.native import LOCK, damaged
+from verifcore.read.native import LOCK, damaged, reading
 from verifcore.read.read_ahead import Layout, ReadAhead, stamp_of
 from verifcore.read.unpack import InputFile, first_bytes
 
@@ -60,10 +60,11 @@ class _Handle:
     def opened(self) -> Iterator[Any]:
         import netCDF4
 
-        with self.file.plain() as path, LOCK:
+        with reading(self.file.name), LOCK:
             if self._root is not None:
                 yield self._root
                 return
+        with self.file.plain() as path, LOCK:
             try:
                 with warnings.catch_warnings(action="ignore"):
                     self._root = netCDF4.Dataset(path)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import lru_cache
 from typing import Any
 
 from verifcore.base.spelling import normalised
@@ -34,10 +35,14 @@ class CfDate:
 
     def in_calendar(self, calendar: str) -> Any:
         """A cftime date, in UTC if the zone is known."""
-        import cftime
+        return _midnight(*self.day, calendar) + (self.clock or timedelta()) - (self.offset or timedelta())
 
-        midnight = cftime.num2date(0, "days since {:04d}-{:02d}-{:02d}".format(*self.day), calendar)
-        return midnight + (self.clock or timedelta()) - (self.offset or timedelta())
+
+@lru_cache(64)  # Every record of a file counts from the same day.
+def _midnight(year: int, month: int, day: int, calendar: str) -> Any:
+    import cftime
+
+    return cftime.num2date(0, f"days since {year:04d}-{month:02d}-{day:02d}", calendar)
 
 
 def counts_from_a_date(units: str) -> bool:
