@@ -1,6 +1,7 @@
 """A child process that calls functions for its parent, and is killed if it takes too long or too much memory."""
 
 import faulthandler
+import gc
 import os
 import pickle
 import shutil
@@ -111,6 +112,8 @@ def _serve() -> None:
     # Libraries print complaints, which must not mix with the answers.
     requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    gc.set_threshold(20_000)  # Imports make many objects and little garbage.
+    sys.modules["dask"] = None  # type: ignore[assignment]  # Or xarray would import it, for nothing.
     while requests.peek(1):
         function, arguments, seconds = pickle.load(requests)
         faulthandler.dump_traceback_later(2 * seconds, exit=True)  # In case the parent is gone.
