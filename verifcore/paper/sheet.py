@@ -108,9 +108,12 @@ def sheet(
 
 
 def saved(figure: Figure, kind: str) -> bytes:
+    # Laid out once for all formats. Left to savefig, that would cost a trial drawing too.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     file = io.BytesIO()
     figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_WITHOUT_DATE[kind])
-    figure.set_layout_engine(None)  # Further formats keep the layout, which is the slow part.
     return file.getvalue()
 
 
