@@ -10,6 +10,7 @@ from threading import Thread
 
 from dashboard import server
 from dashboard.guards import LOOPBACK
+from dashboard.serving import leave_options_unwatched
 from verifcore.errors import InputError, require
 
 _FIRST_PORT = 8501
@@ -63,6 +64,7 @@ def _serve(arguments: argparse.Namespace) -> None:
     app = streamlit.App(
         Path(__file__).with_name("app.py"), **server.prepare(arguments.path, started, hosted=False)
     )
+    leave_options_unwatched()
     with suppress(KeyboardInterrupt):
         app.run(config=options)
 

@@ -1,4 +1,4 @@
-"""What belongs to the server rather than to a visitor: its path and its queue of messages."""
+"""What belongs to the server rather than to a visitor: its path, its options and its queue of messages."""
 
 import os
 from pathlib import Path
@@ -36,6 +36,14 @@ def keep_upload_addresses() -> None:
             queue._queue += [answer for answer in answers if answer not in queue._queue]
 
     queues.clear = clear_all_else
+
+
+def leave_options_unwatched() -> None:
+    """Streamlit would look at each of its configuration files five times a second, all day."""
+    name = "streamlit.web.bootstrap:_install_config_watchers"
+    internal(name, takes=("flag_options",))
+    internal("streamlit.web.bootstrap:_prepare_asgi_app_run_context", uses=("_install_config_watchers",))
+    internal("streamlit.web:bootstrap")._install_config_watchers = lambda flag_options: None
 
 
 def check_sessions() -> None:

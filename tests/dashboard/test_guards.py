@@ -13,6 +13,7 @@ from streamlit import config, net_util
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.web import bootstrap
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from dashboard import guards, server, serving, turns
@@ -28,6 +29,7 @@ def patches_are_undone(monkeypatch):
         (net_util, "get_internal_ip"),
         (ForwardMsgQueue, "clear"),
         (MemoryUploadedFileManager, "add_file"),
+        (bootstrap, "_install_config_watchers"),
     ]:
         monkeypatch.setattr(owner, name, getattr(owner, name))
 
@@ -47,6 +49,17 @@ def test_a_foreign_origin_sets_off_no_look_up(monkeypatch):
     guards._keep_offline()
     assert not is_url_from_allowed_origins("http://elsewhere.invalid")
     assert not tried
+
+
+def test_no_configuration_file_is_watched(monkeypatch):
+    watched = []
+    monkeypatch.setattr(bootstrap, "watch_file", lambda path, *_given, **_named: watched.append(path))
+    bootstrap._install_config_watchers({})
+    assert watched
+    watched.clear()
+    serving.leave_options_unwatched()
+    bootstrap._install_config_watchers({})
+    assert not watched
 
 
 def test_a_drop_is_answered_even_if_the_page_starts_to_run_again():
@@ -83,6 +96,8 @@ _TARGETS = [
     (serving.keep_upload_addresses, "streamlit.runtime.forward_msg_queue:ForwardMsgQueue", "clear"),
     (serving.keep_upload_addresses, _SESSION, "_clear_queue"),
     (serving.keep_upload_addresses, _SESSION, "_handle_file_urls_request"),
+    (serving.leave_options_unwatched, "streamlit.web.bootstrap", "_install_config_watchers"),
+    (serving.leave_options_unwatched, "streamlit.web.bootstrap", "_prepare_asgi_app_run_context"),
     (turns.send_in_batches, _SESSION, "_call_soon_on_event_loop"),
     (turns.send_in_batches, _SESSION, "_on_scriptrunner_event"),
     (serving.check_sessions, "streamlit.runtime:Runtime", "is_active_session"),
