@@ -2,11 +2,15 @@
 
 const QUIET_MS = 500
 
-const library = new Promise((resolve, reject) => {
-  const script = Object.assign(document.createElement("script"), { onload: resolve, onerror: reject })
+// Whether Plotly has arrived.
+const library = new Promise((resolve) => {
+  const onerror = () => {
+    document.documentElement.classList.add("vc-no-charts")
+    resolve(false)
+  }
+  const script = Object.assign(document.createElement("script"), { onload: () => resolve(true), onerror })
   // Beside the address that was loaded: under a host's base path, the address bar may later lose its last slash.
   script.src = new URL("plotly.min.js", performance.getEntriesByType("navigation")[0].name)
-  script.addEventListener("error", () => document.documentElement.classList.add("vc-no-charts"))
   document.head.append(script)
 })
 const hosts = new WeakMap()
@@ -30,8 +34,7 @@ function request(host) {
 }
 
 async function draw(host) {
-  if (!waiting.delete(host)) return
-  await library
+  if (!waiting.delete(host) || !(await library)) return
   const { plot, themed, width } = host
   if (!plot.isConnected || !width) return
   const figure = JSON.parse(host.text)
