@@ -22,6 +22,7 @@ FLAGS = [
     # Streaming would compile again what an earlier tab has compiled.
     " --no-script-streaming",
 ]
+WINDOW = {"width": 1366, "height": 768}
 UNPAINTED = """{
   const sheet = new CSSStyleSheet()
   sheet.insertRule("#root { opacity: 0 }")
@@ -46,15 +47,15 @@ def browser():
 
 
 class Profile:
-    """Tests share it, because loading Streamlit's and Plotly's scripts afresh costs more than most tests do."""
+    """Tests share it and its first tab, where Streamlit's and Plotly's scripts are already loaded and compiled."""
 
     def __init__(self, browser):
-        self.context, self.visited = browser.new_context(viewport={"width": 1366, "height": 768}), set()
+        self.context, self.visited = browser.new_context(viewport=WINDOW), set()
         self.context.set_default_timeout(60_000)
         self.context.add_init_script(UNPAINTED)
-        # This tab stays, and keeps the window and the process alive between tests.
-        self.tools = self.context.new_cdp_session(self.context.new_page())
         self.context.on("page", lambda tab: tab.on("framenavigated", self._remember))
+        self.tab = self.context.new_page()
+        self.tools = self.context.new_cdp_session(self.tab)
 
     def _remember(self, frame):
         if frame.url.startswith("http"):
@@ -63,10 +64,24 @@ class Profile:
     def forget(self):
         for tab in self.context.pages[1:]:
             tab.close()
+        self.tab.goto("about:blank")
+        self.tab.unroute_all()
+        self.tab.emulate_media(media="null")
+        self.tab.set_viewport_size(WINDOW)
+        self.tab.mouse.move(0, 0)
         self.context.clear_cookies()
         while self.visited:
             stored = {"origin": self.visited.pop(), "storageTypes": "local_storage"}
             self.tools.send("Storage.clearDataForOrigin", stored)
+        # What a test has set through these tools ends with them.
+        self.tools.detach()
+        self.tools = self.context.new_cdp_session(self.tab)
+
+
+def block_plotly(tools):
+    """It takes half of a page's time. Without it, charts keep their places and stay empty."""
+    tools.send("Network.enable")
+    tools.send("Network.setBlockedURLs", {"urls": ["*plotly.min.js"]})
 
 
 @pytest.fixture(scope="session")
@@ -75,27 +90,57 @@ def profile(browser):
 
 
 @pytest.fixture
-def new_tab(profile):
-    """Opens a tab. Each test starts with no cookies and nothing stored."""
+def page(profile):
+    """Each test starts with no cookies and nothing stored. Nothing may go wrong in the page's scripts."""
+    faults = []
+    listeners = {
+        "pageerror": lambda error: faults.append(str(error)),
+        "console": lambda said: (
+            said.type == "error" and "blob:" in said.location["url"] and faults.append(said.text)
+        ),
+    }
+    for event, listener in listeners.items():
+        profile.tab.on(event, listener)
+    yield profile.tab
+    for event, listener in listeners.items():
+        profile.tab.remove_listener(event, listener)
+    profile.forget()
+    assert faults == []
+
+
+@pytest.fixture
+def tools(page, profile):
+    """Chromium's developer tools for `page`."""
+    return profile.tools
+
+
+@pytest.fixture
+def chartless_page(page, tools):
+    block_plotly(tools)
+    return page
+
+
+@pytest.fixture
+def requested(page):
+    """The addresses that `page` has asked for."""
+    addresses = []
+
+    def note(request):
+        addresses.append(request.url)
+
+    page.on("request", note)
+    yield addresses
+    page.remove_listener("request", note)
+
+
+@pytest.fixture
+def new_tab(page):
+    """For a second tab, and for changes that cannot be undone, such as holding back the server's answers."""
 
     def opened(charts=True):
-        tab = profile.context.new_page()
+        tab = page.context.new_page()
         if not charts:
-            tools = tab.context.new_cdp_session(tab)
-            tools.send("Network.enable")
-            tools.send("Network.setBlockedURLs", {"urls": ["*plotly.min.js"]})
+            block_plotly(tab.context.new_cdp_session(tab))
         return tab
 
-    yield opened
-    profile.forget()
-
-
-@pytest.fixture
-def page(new_tab):
-    return new_tab()
-
-
-@pytest.fixture
-def chartless_page(new_tab):
-    """Plotly takes half of a page's time. Without it, charts keep their places and stay empty."""
-    return new_tab(charts=False)
+    return opened

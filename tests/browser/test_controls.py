@@ -42,8 +42,8 @@ class Line:
         self.deliver(held)
 
 
-def test_choices_on_explore_hold(chartless_page, server):
-    line = Line(page := chartless_page)
+def test_choices_on_explore_hold(new_tab, server):
+    line = Line(page := new_tab(charts=False))
     page.goto(server)
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
@@ -72,8 +72,8 @@ def more_settings_hold_while_folded_away(page, server):
     expect(stated).to_be_attached()
 
 
-def test_a_control_that_lags_does_not_undo_a_step(chartless_page, server):
-    line = Line(page := chartless_page)
+def test_a_control_that_lags_does_not_undo_a_step(new_tab, server):
+    line = Line(page := new_tab(charts=False))
     page.goto(f"{server}/compare?where=maps&valid=2022-05-16T00:00")
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)

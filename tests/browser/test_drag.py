@@ -53,8 +53,8 @@ def painted(page):
     return np.array(Image.open(io.BytesIO(base64.b64decode(source.split(",")[1]))).convert("RGB"))[::-1]
 
 
-def test_a_drag_is_painted_at_once_whenever_the_answers_come(page, server):
-    line, sent = Line(page), []
+def test_a_drag_is_painted_at_once_whenever_the_answers_come(new_tab, server):
+    line, sent = Line(page := new_tab()), []
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
     page.on("request", lambda request: request.url.startswith("http") and sent.append(request.url))
     slider = opened(page, server)
@@ -123,15 +123,14 @@ def late_answers_neither_move_the_thumb_nor_let_an_old_domain_be_painted(page, s
     page.wait_for_url("**focus=100**")
 
 
-def test_the_story_follows_keys_and_touch_at_gauges(page, server):
-    fingers = page.context.new_cdp_session(page)
-    fingers.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+def test_the_story_follows_keys_and_touch_at_gauges(page, tools, server):
+    tools.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
     slider = opened(page, f"{server}/small-domain?case=typhoon-gauges&thresholds=1,50,200,400&focus=1")
     first = page.evaluate(SHOWN)
 
     def touch(kind, *steps):
         points = [dict(zip("xy", place_of(slider, step), strict=True)) for step in steps]
-        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        tools.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
 
     touch("touchStart", 0)
     touch("touchMove", 1)

@@ -3,9 +3,9 @@ import re
 from tests.browser.actions import choose, draw_only, expect
 
 
-def test_the_page_starts_in_the_browsers_language_and_switching_keeps_the_view(page, server):
+def test_the_page_starts_in_the_browsers_language_and_switching_keeps_the_view(page, tools, server):
     preferences = {"userAgent": page.evaluate("navigator.userAgent"), "acceptLanguage": "zh-HK"}
-    page.context.new_cdp_session(page).send("Emulation.setUserAgentOverride", preferences)
+    tools.send("Emulation.setUserAgentOverride", preferences)
     page.goto(f"{server}/small-domain?step=2&focus=100&forecast=coarse")
     draw_only(page, "story_hits")
     expect(page.locator(".st-key-story_hits .legend")).to_contain_text("命中")

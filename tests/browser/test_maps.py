@@ -9,21 +9,21 @@ from tests.browser.actions import choose, draw_only, enter, expect, expect_score
 HOVER_VALUES = "plot => [...plot.calcdata.findLast(([each]) => each.z)?.[0].z ?? []].join()"
 
 
-def test_the_typhoon_opens_without_a_click_or_the_network_and_answers_the_pointer(page, server):
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
+def test_the_typhoon_opens_without_a_click_or_the_network_and_answers_the_pointer(
+    page, tools, requested, server
+):
     page.goto(server)
     good = verifcore.verify("sample:typhoon").sel(model="good", threshold=200)
     expect_scores(page, ts=f"{good.ts.item():.2f}", ets=f"{good.ets.item():.2f}")
     expect(page.locator(".vc-badge")).to_have_text("Synthetic data")
     expect(page.locator(".st-key-fractions .imagelayer image")).to_have_count(2)
     draw_only(page, "maps", "sketch")
-    hovering_tells_the_rain(page)
+    hovering_tells_the_rain(page, tools)
     a_lasso_becomes_the_domain(page)
-    assert [url for url in requests if not url.startswith((server, "data:", "blob:"))] == []
+    assert [url for url in requested if not url.startswith((server, "data:", "blob:"))] == []
 
 
-def hovering_tells_the_rain(page):
+def hovering_tells_the_rain(page, tools):
     plot, pictures = (
         page.locator(".st-key-maps .js-plotly-plot"),
         page.locator(".st-key-maps .imagelayer image"),
@@ -42,10 +42,10 @@ def hovering_tells_the_rain(page):
     assert plot.evaluate(HOVER_VALUES) not in ("", values)
     choose(page, "Forecast", "good")
     expect(pictures.nth(1)).to_have_attribute("href", picture)
-    fingers, box = page.context.new_cdp_session(page), pictures.first.bounding_box()
+    box = pictures.first.bounding_box()
     finger = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
-    fingers.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [finger]})
-    fingers.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    tools.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [finger]})
+    tools.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     page.wait_for_function(
         f"values => ({HOVER_VALUES})(document.querySelector('.st-key-maps .js-plotly-plot')) == values",
         arg=values,

@@ -20,8 +20,10 @@ def expect_hits(page, threshold):
     expect(page.locator("[data-count=hits]")).to_have_text([str((threshold <= RAIN).sum())])
 
 
-def test_uploads_outlast_a_reload_in_their_own_browser_alone(new_tab, visit, server, tmp_path):
-    page = new_tab(charts=False)
+def test_uploads_outlast_a_reload_in_their_own_browser_alone(
+    chartless_page, new_tab, visit, server, tmp_path
+):
+    page = chartless_page
     page.goto(f"{server}/?case=upload&thresholds=4.5")
     page.locator(".st-key-drop_forecast input[type=file]").set_input_files(write_day(tmp_path / "one.nc"))
     expect(page.locator(".st-key-preview_forecast")).to_be_visible()

@@ -11,17 +11,17 @@ from verifcore.teaching.exercises import exercise
 A4_TEXT_WIDTH = 703
 
 
-def test_the_report_opens_offline_in_the_visitors_language_and_fits_the_paper(page, visit, shelf, tmp_path):
+def test_the_report_opens_offline_in_the_visitors_language_and_fits_the_paper(
+    page, requested, visit, shelf, tmp_path
+):
     (folder := shelf[0] / "printed").mkdir()
     write_case(folder)
     view = {"case": f"file:printed/{CASE_FILE}", "lang": "zh-TW", "focus": "25.4", "forecast": MARKUP}
     shown = visit(f"{shelf[1]}/?{urlencode(view)}")
     with language("zh-TW"):
         report = shown.download(_("Report"), tmp_path)
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
     page.goto(report.as_uri())
-    assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+    assert [url for url in requested if not url.startswith("data:")] == [report.as_uri()]
     assert (page.title(), page.get_attribute("html", "lang")) == (TITLE, "zh-TW")
     assert page.locator("[data-score=ets]").all_text_contents() == shown.values("score", "ets")
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4

@@ -24,19 +24,6 @@ FIRST_GAUGE = """() => {
 }"""
 
 
-@pytest.fixture
-def watched(page):
-    """A page in whose scripts nothing may go wrong."""
-    faults = []
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on(
-        "console",
-        lambda said: said.type == "error" and "blob:" in said.location["url"] and faults.append(said.text),
-    )
-    yield page
-    assert faults == []
-
-
 def expect_charts(page, sign):
     """`sign` is a selector of something that only the awaited view has."""
     expect(page.locator(sign).first).to_be_attached()
@@ -58,8 +45,7 @@ def click_place(page, x, y):
     page.mouse.click(box["x"] + left, box["y"] + top)
 
 
-def test_the_lessons_lead_to_the_ensemble_and_the_story_goes_to_its_end(watched, server):
-    page = watched
+def test_the_lessons_lead_to_the_ensemble_and_the_story_goes_to_its_end(page, server):
     page.goto(f"{server}/learn")
     expect_charts(page, ".st-key-shuffle_maps")
     for lesson, sign in (
@@ -81,8 +67,7 @@ def test_the_lessons_lead_to_the_ensemble_and_the_story_goes_to_its_end(watched,
         expect_charts(page, ".vc-lead")
 
 
-def test_a_marker_of_a_season_opens_its_period_on_compare_and_on_diagnose(watched, server):
-    page = watched
+def test_a_marker_of_a_season_opens_its_period_on_compare_and_on_diagnose(page, server):
     page.goto(f"{server}/compare?date_lead=48")
     expect_charts(page, ".vc-scorecard")
     expect(page.locator(".js-plotly-plot")).to_have_count(5)
@@ -102,8 +87,8 @@ def test_a_marker_of_a_season_opens_its_period_on_compare_and_on_diagnose(watche
     expect(page.locator(".st-key-verdict .vc-lead")).to_be_in_viewport()
 
 
-def test_a_clicked_place_shows_its_rain(watched, shelf):
-    page, archive = watched, Archive(shelf[0] / "cells", range(6))
+def test_a_clicked_place_shows_its_rain(page, shelf):
+    archive = Archive(shelf[0] / "cells", range(6))
     page.goto(f"{shelf[1]}/compare?case=file:cells/case.toml&where=places&focus=1")
     a_cell_shows_its_rain(page, archive)
     choose(page, re.compile("^Case$"), f"Synthetic: {TITLES['rain-shadow']}")

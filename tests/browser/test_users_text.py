@@ -10,12 +10,11 @@ from tests.export.odd_case import CASE_FILE, MARKUP, REGION, TITLE, write_case
 from verifcore.case.samples import sample_cases
 
 
-def test_bait_in_a_case_file_that_is_uploaded_with_its_data_calls_nobody(page, school, tmp_path):
-    case, requests = sample_cases()["meiyu"], []
+def test_bait_in_a_case_file_that_is_uploaded_with_its_data_calls_nobody(page, requested, school, tmp_path):
+    case = sample_cases()["meiyu"]
     bait = f"<img src='{school.elsewhere}/a.png'> ![b]({school.elsewhere}/b.png)"
     text = case.read_text("utf-8").replace('path = "', 'path = "data/').replace("Mei-yu front", bait)
     (tmp_path / "mine.toml").write_text(text.replace("forecasts.close", f'forecasts."{bait}"'), "utf-8")
-    page.on("request", lambda request: requests.append(request.url))
     page.goto(f"{school.address}/?case=upload")
     files = [tmp_path / "mine.toml", *case.parent.glob("*.nc")]
     page.locator(".st-key-drop_other input[type=file]").set_input_files(files)
@@ -27,7 +26,7 @@ def test_bait_in_a_case_file_that_is_uploaded_with_its_data_calls_nobody(page, s
     hits = verifcore.verify(case).hits.sel(model="close", threshold=50).item()
     expect(page.locator("[data-count=hits]")).to_have_text([f"{hits:,}"])
     settled(page)
-    assert [url for url in requests if not url.startswith((f"{school.address}/", "data:", "blob:"))] == []
+    assert [url for url in requested if not url.startswith((f"{school.address}/", "data:", "blob:"))] == []
     assert select.select([school.listener], [], [], 0)[0] == []
 
 
