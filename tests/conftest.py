@@ -16,6 +16,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(200_000)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, because tests often wait for a browser, a server or the disk."""
+    return (yield) + 1
+
+
 def pytest_collection_modifyitems(items):
     """The first process takes the tests of the page, so that it alone starts servers. Others take the rest from it."""
     items.sort(key=lambda item: item.path.parent.name not in ("browser", "pages"))
@@ -23,6 +29,10 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # Or every full garbage collection would walk through all the libraries.
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # Or pytest and Python would each take seconds over what the tests have left behind.
 
 
 # The fixtures import what they need, so that the process that only hands out tests starts quickly.

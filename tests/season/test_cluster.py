@@ -78,7 +78,8 @@ def test_an_unreachable_scheduler_is_a_clear_error(archive, capsys, impatient):
     assert f"No Dask scheduler answers at {address}" in capsys.readouterr().err
 
 
-def test_a_scheduler_without_workers_is_a_clear_error(archive, impatient):
+def test_a_scheduler_without_workers_is_a_clear_error(archive, impatient, monkeypatch):
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 60)  # A busy machine is slow to connect.
     with local_cluster(0) as empty, pytest.raises(InputError, match="has no workers"):
         archive.verify(scheduler=empty.scheduler_address)
 
