@@ -57,6 +57,7 @@ def _frame() -> None:
         ]
         page = st.navigation(pages, position="top")
         languages.control()
+        view.tidy_history()
         try:
             for gap in guards.gaps():
                 ui.caution(gap)

@@ -7,6 +7,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from importlib.resources import files
 from typing import Any
 
 import streamlit as st
@@ -19,6 +20,7 @@ from verifcore.i18n import _, current_language
 
 _LONGEST_VALUE = 4000
 _MOST_STEPS_BEHIND = 8
+_HISTORY_SCRIPT = (files("dashboard") / "history.js").read_text(encoding="utf-8")
 
 
 def begin() -> None:
@@ -60,6 +62,11 @@ def end() -> None:
     state.written = {key: value for key, value in state.view.items() if key in state.used}
     if not state.written == url == on_its_way:
         st.query_params.from_dict(state.written)
+
+
+def tidy_history() -> None:
+    with st.container(key="history"):
+        st.html(f"<script>{_HISTORY_SCRIPT}</script>", unsafe_allow_javascript=True)
 
 
 def get(key: str, default: str = "") -> str:

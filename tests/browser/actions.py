@@ -75,5 +75,10 @@ def slide(page, label, key):
     page.get_by_role("slider", name=label).press(key)
 
 
+def link_behind(page):
+    """Where the browser's Back leads."""
+    return page.evaluate("navigation.entries()[navigation.currentEntry.index - 1].url")
+
+
 def settled(page):
     page.wait_for_function("!!document.querySelector('[data-test-script-state=notRunning]')", polling=100)

@@ -1,7 +1,7 @@
 import re
 
 import verifcore
-from tests.browser.actions import expect, expect_scores, settled
+from tests.browser.actions import expect, expect_scores, link_behind, settled
 
 
 def press(page, name):
@@ -23,9 +23,12 @@ def test_periods_and_leads_are_stepped_through_and_played_at_one_threshold(chart
     threshold = float(re.search(r"focus=([\d.]+)", page.url)[1])
     press(page, "Previous period")
     expect_period(page, "2022-06-12")
+    expect(page).to_have_url(re.compile("2022-06-12"))
     press(page, "Play the periods")
     expect_period(page, "2022-06-14 00:00 UTC · lead 48 h")
     expect(page.get_by_role("button", name="Next period")).to_be_disabled()
+    expect(page).to_have_url(re.compile("2022-06-14"))
+    assert "2022-06-12" in link_behind(page)
     last = verifcore.verify("sample:season", valid="2022-06-14", lead=48).sel(
         model="alpha", threshold=threshold
     )

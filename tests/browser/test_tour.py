@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from tests.browser.actions import choose, expect, settled
+from tests.browser.actions import choose, expect, link_behind, settled
 from tests.pages.synthetic_files import FORECAST, STORM, write_storm_case
 from tests.season.archive import Archive
 from verifcore.case.samples import TITLES
@@ -74,6 +74,7 @@ def test_a_marker_of_a_season_opens_its_period_on_compare_and_on_diagnose(page, 
     page.locator(".st-key-by_date .scatterlayer .trace").nth(2).locator(".point").nth(1).click(force=True)
     expect(page.locator(".vc-details", has_text="2022-05-17")).to_contain_text("forecast: wet")
     settled(page)
+    assert link_behind(page) == f"{server}/compare?date_lead=48"
     page.goto(f"{server}/diagnose?case=season&lead=48")
     expect_charts(page, ".st-key-rose")
     page.locator(".st-key-sal .point").last.click(force=True)
