@@ -23,8 +23,8 @@ def pytest_xdist_auto_num_workers():
 
 
 def pytest_collection_modifyitems(items):
-    """The first process takes the tests of the page, so that it alone starts servers. Others take the rest from it."""
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "pages"))
+    """One process gets the tests that share a browser and servers, so that it alone starts them."""
+    items.sort(key=lambda item: {"browser", "server", "folder_server"}.isdisjoint(item.fixturenames))
 
 
 def pytest_collection_finish():
