@@ -59,7 +59,7 @@ def test_a_heavy_job_gives_up_its_turn():
 
 
 @pytest.mark.parametrize("the_run_ends", [True, False])
-def test_parts_are_sent_in_batches_and_in_order(monkeypatch, caplog, the_run_ends):
+def test_parts_are_sent_in_batches_and_in_order(monkeypatch, capsys, the_run_ends):
     monkeypatch.setattr(AppSession, "_call_soon_on_event_loop", AppSession._call_soon_on_event_loop)
     monkeypatch.setattr(turns, "_BATCH_SECONDS", 10 * NEVER if the_run_ends else 0.01)
     turns.send_in_batches()
@@ -90,7 +90,7 @@ def test_parts_are_sent_in_batches_and_in_order(monkeypatch, caplog, the_run_end
     with ThreadPoolExecutor() as apart:  # Playwright may be running a loop in this thread.
         apart.submit(asyncio.run, asyncio.wait_for(run(), NEVER)).result()
     assert sent == [1, 2, 3, 4][: 3 + the_run_ends]
-    assert "A message to a page failed" in caplog.text
+    assert "A message to a page failed" in capsys.readouterr().err
 
 
 def test_a_run_that_sleeps_through_its_turn_is_still_served():
