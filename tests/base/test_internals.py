@@ -1,6 +1,6 @@
 """What is used of Numba's private parts has its effect, and a change in them is reported.
 
-tests/cli/test_shortages.py tests the cache on a full disk, and tests/dashboard/test_guards.py Streamlit's parts.
+tests/methods/test_kernel_cache.py tests the cache on a full disk, and tests/dashboard/test_guards.py Streamlit's parts.
 """
 
 import runpy

@@ -7,7 +7,6 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 from tests.season.archive import said
-from tests.season.clusters import local_cluster
 from tests.season.rain_files import ends, write_gauges, write_grid
 from verifcore import load_statistics, results, verify
 from verifcore.case.sources import case_of
@@ -169,14 +168,6 @@ def test_warnings_do_not_depend_on_the_domain(score):
     observed[:, :10, :10] = forecast[:, :10, :10] / 25
     assert not cautions(score(forecast, observed, box="119,22,119.4,22.4"))
     assert remedies(score(forecast / 1000, observed, box="119,22,119.4,22.4")) == [("units", "m")]
-
-
-def test_a_cluster_gives_the_same_warnings(score):
-    forecast, observed = weather(4)
-    models = {"late": np.roll(forecast, 1, 0), "metres": forecast / 1000}
-    with local_cluster(1) as cluster:
-        remote = score(models, observed, scheduler=cluster.scheduler_address)
-    assert len(cautions(remote)) == 2 and cautions(remote) == cautions(score(models, observed))
 
 
 @pytest.mark.parametrize(

@@ -18,13 +18,6 @@ from verifcore.cli.main import main
 
 needs_limits = pytest.mark.skipif(os.name != "posix", reason="needs resource limits")
 LIMIT = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))\n"
-KERNEL = """
-from verifcore.base.compiled import kernel
-@kernel
-def answer():
-    return {value}
-print(answer(), sum(answer.stats.cache_hits.values()))
-"""
 FULL = OSError(errno.ENOSPC, "No space left on device")
 
 
@@ -33,29 +26,6 @@ def raising(error):
         raise error
 
     return fail
-
-
-@needs_limits
-def test_kernels_run_rightly_whatever_becomes_of_their_cache(tmp_path):
-    def answer(value=None, first=""):
-        if value:
-            (tmp_path / "example.py").write_text(KERNEL.format(value=value))
-        settings = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
-        command = [sys.executable, "-c", f"{first}import example"]
-        done = subprocess.run(
-            command, cwd=tmp_path, env=os.environ | settings, capture_output=True, text=True
-        )
-        assert done.stderr == ""
-        return done.stdout.split()
-
-    assert answer(1) == ["1", "0"]
-    assert answer() == ["1", "1"]
-    # There is room for the new index, but not for the new code, so the old code stays on the disk.
-    (index,) = tmp_path.rglob("*.nbi")
-    assert answer(22, LIMIT.format(size=index.stat().st_size + 100)) == ["22", "0"]
-    assert answer() == ["22", "0"]
-    index.write_bytes(b"")
-    assert answer() == ["22", "0"]
 
 
 @needs_limits

@@ -11,7 +11,6 @@ import xarray as xr
 
 import verifcore
 from tests.season.archive import said
-from tests.season.clusters import local_cluster
 from verifcore import InputError, load_case, load_statistics, methods, verify
 from verifcore.base import values
 from verifcore.case.toml_file import dump_case
@@ -118,12 +117,6 @@ def test_a_file_with_an_unknown_family_is_not_called_damaged(tiny, archive, monk
     with monkeypatch.context() as patch, pytest.raises(InputError, match="does not know the methods tiny"):
         patch.delitem(methods.FAMILIES, "tiny")
         load_statistics(archive.folder / "season.nc")
-
-
-def test_it_runs_on_a_cluster(tiny, archive):
-    with local_cluster(1) as cluster:
-        result = archive.verify(methods="tiny", cap=5, scheduler=cluster.scheduler_address)
-    assert result.excess.sel(model="a") == excess(archive, "a", range(6), 5)
 
 
 def test_it_has_flags_keys_and_tables(tiny, archive, run):

@@ -1,12 +1,19 @@
+"""Every test that needs a cluster is here, because starting one takes seconds."""
+
 import socket
 from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
+import xarray as xr
 from distributed import Client
 
+from tests.checks.test_pair_checks import cautions, weather
+from tests.methods.test_families import excess, tiny  # noqa: F401
 from tests.season.archive import Archive, assert_same_numbers, said
 from tests.season.clusters import local_cluster
+from tests.season.rain_files import write_grid
 from verifcore import InputError, load_case, verify
 from verifcore.cli.main import main
 from verifcore.matching.open_case import OpenCase
@@ -39,6 +46,36 @@ def test_domains_and_score_maps_are_added_up_from_a_cluster(cluster, archive):
     remote, local = archive.verify(scheduler=cluster.scheduler_address, **options), archive.verify(**options)
     assert_same_numbers(remote, local)
     assert remote.ets_local.notnull().all()
+
+
+def test_a_cluster_gives_the_same_warnings(cluster, tmp_path):
+    forecast, observed = weather(4)
+    models = {"late": np.roll(forecast, 1, 0), "metres": forecast / 1000}
+    options = {
+        "forecast": {name: write_grid(tmp_path / f"{name}.nc", rain) for name, rain in models.items()},
+        "observed": write_grid(tmp_path / "observed.nc", observed),
+        "thresholds": 1,
+        "windows": 1,
+    }
+    remote = verify(scheduler=cluster.scheduler_address, **options)
+    assert len(cautions(remote)) == 2 and cautions(remote) == cautions(verify(**options))
+
+
+def test_a_cluster_follows_the_offices_conventions(cluster, archive):
+    options = {
+        "percentiles": "each",
+        "thresholds": "p60,p90",
+        "climatology_from": "observed/*.nc",
+        "guidance": "a",
+    }
+    remote = archive.verify(scheduler=cluster.scheduler_address, **options)
+    xr.testing.assert_equal(remote, archive.verify(**options))
+
+
+@pytest.mark.usefixtures("tiny")
+def test_a_family_of_ones_own_runs_on_a_cluster(cluster, archive):
+    result = archive.verify(methods="tiny", cap=5, scheduler=cluster.scheduler_address)
+    assert result.excess.sel(model="a") == excess(archive, "a", range(6), 5)
 
 
 def test_workers_that_lack_the_files_say_so(cluster, archive):

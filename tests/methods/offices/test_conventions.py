@@ -11,7 +11,6 @@ import xarray as xr
 
 from tests.methods.offices import by_hand
 from tests.season.archive import SHAPE, Archive, said
-from tests.season.clusters import local_cluster
 from tests.season.rain_files import write_grid
 from verifcore import InputError, load_case, load_statistics, verify
 from verifcore.case.toml_file import dump_case
@@ -200,15 +199,3 @@ def test_a_forecast_without_rain_has_no_percentile_and_one_alone_no_guidance(tmp
         verify(**sources, thresholds="p90", percentiles="each")
     with pytest.raises(InputError, match="needs another forecast"):
         verify(**sources, guidance="dry")
-
-
-def test_a_cluster_gives_the_same(season):
-    options = {
-        "percentiles": "each",
-        "thresholds": "p60,p90",
-        "climatology_from": "observed/*.nc",
-        "guidance": "a",
-    }
-    with local_cluster(1) as cluster:
-        remote = season.verify(scheduler=cluster.scheduler_address, **options)
-    xr.testing.assert_equal(remote, season.verify(**options))
