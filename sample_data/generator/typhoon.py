@@ -115,7 +115,8 @@ def _vortex_rain(radius: np.ndarray, bearing: np.ndarray) -> np.ndarray:
     rate = southern * (2.6 * bell(radius - 85, 28) + 1.3 * bell(radius - 130, 150))
     spiral = bearing + np.log(radius / 200) / _PITCH
     for start, strongest, length, peak in _BANDS:
-        angle = (spiral - np.radians(start) + np.pi) % (2 * np.pi) - np.pi
+        turns = (spiral - np.radians(start)) / (2 * np.pi)
+        angle = 2 * np.pi * (turns - np.rint(turns))
         rate += peak * bell(radius * angle * _PITCH, 7 + radius / 35) * bell(radius - strongest, length)
     return rate * ramp(radius - 45, 20)
 
