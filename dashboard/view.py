@@ -222,7 +222,11 @@ def bind(
         changed(new)
 
     def remember() -> None:
-        new = state.in_browser[key] = state[key]
+        nonlocal value
+        # Streamlit also calls this for a control that the page has put away and the browser still sends.
+        if state[key] == value:
+            return
+        new = value = state.in_browser[key] = state[key]
         if new in replaced.get(key, ()):
             state.setdefault("doubts", []).append(lambda: take(new))
         else:

@@ -48,7 +48,7 @@ def test_choices_on_explore_hold(new_tab, server):
     expect(page.get_by_text("Take it away")).to_be_attached()
     settled(page)
     a_late_answer_does_not_undo_a_choice(page, server, line)
-    more_settings_hold_while_folded_away(page, server)
+    more_settings_hold_while_folded_away(page, server, line)
 
 
 def a_late_answer_does_not_undo_a_choice(page, server, line):
@@ -61,13 +61,18 @@ def a_late_answer_does_not_undo_a_choice(page, server, line):
     expect(page).to_have_url(f"{server}/?domain=full&windows=7")
 
 
-def more_settings_hold_while_folded_away(page, server):
+def more_settings_hold_while_folded_away(page, server, line):
     stated = page.get_by_text("count as dry within a window")
     choose(page, "FSS at edges and gaps", "Count the rest as dry")
     expect(stated).to_be_attached()
-    page.locator("summary", has_text="More settings").click()
-    expect(page.get_by_role("combobox", name="FSS at edges and gaps")).to_have_count(0)
+    expect(page).to_have_url(f"{server}/?domain=full&windows=7&edge=zero")
+    settled(page)
+    # Until this answer comes, the browser still sends the controls that the server has put away.
+    late = line.hold_the_answer_to(page.locator("summary", has_text="More settings").click)
     enter(page, "Windows", "9")
+    line.deliver(late)
+    line.resume()
+    expect(page.get_by_role("combobox", name="FSS at edges and gaps")).to_have_count(0)
     expect(page).to_have_url(f"{server}/?domain=full&windows=9&edge=zero")
     expect(stated).to_be_attached()
 
